@@ -29,34 +29,56 @@ class Greedy:
     takes = ("rotation rules", "cover")
 
     def decline(self, problem):
-        return "it is too slow above 5,000 flights" if problem.size > 5000 else None
+        if problem.size > 5000:
+            return "it is too slow above 5,000 flights"
+        return None
 
     def solve(self, problem, run):
-        free, rotations = {flight.name: flight for flight in problem.schedule}, []
+        rotations = []
+        crewed = set()
         for first in sorted(problem.schedule, key=lambda flight: flight.departure):
             if run.should_stop():
                 break
-            if first.name in free and (rotation := fly_home(problem, first, free)):
-                rotations.append(rotation)
-                for leg in rotation.legs:
-                    del free[leg.flight]
+            trip = trip_from(problem, first, crewed)
+            if trip:
+                rotations.append(as_rotation(trip))
+                crewed.update(trip)
         return Outcome(Plan(rotations))
 
 
-def fly_home(problem, first, free):
-    """A legal rotation of free flights that starts with `first`, or None if the crew is stuck."""
-    legs, choices = [], [first]
-    while choices:
-        flight = choices.pop(0)
-        rotation = Rotation(first.origin, [*legs, Leg(flight.name)])
-        broken = {each.rule for each in judge_rotation(problem, rotation).violations}
-        if not broken:
-            return rotation
-        if broken == {"route"}:  # Legal so far, but not home yet: take this flight, and go on.
-            legs = rotation.legs
-            choices = [each for each in free.values() if each.origin == flight.destination]
-            choices.sort(key=lambda each: problem.rules.gap(flight.arrival, each.departure))
+def trip_from(problem, first, crewed):
+    """The flights of a round trip that starts with `first`, or None if the crew gets stuck."""
+    trip = [first]
+    if first in crewed or not is_legal_so_far(problem, trip):
+        return None
+    while trip[-1].destination != first.origin:
+        onward = next_flight(problem, trip, crewed)
+        if onward is None:
+            return None
+        trip.append(onward)
+    return trip
+
+
+def next_flight(problem, trip, crewed):
+    """The soonest flight without a crew that may follow the trip, or None."""
+    last = trip[-1]
+    departures = [flight for flight in problem.schedule if flight.origin == last.destination]
+    # `gap` knows that a repeating schedule's flights come round again.
+    departures.sort(key=lambda flight: problem.rules.gap(last.arrival, flight.departure))
+    for flight in departures:
+        if flight not in crewed and is_legal_so_far(problem, [*trip, flight]):
+            return flight
     return None
+
+
+def is_legal_so_far(problem, trip):
+    """Until it is home, a trip breaks the rule "route". It must break no other."""
+    verdict = judge_rotation(problem, as_rotation(trip))
+    return all(violation.rule == "route" for violation in verdict.violations)
+
+
+def as_rotation(trip):
+    return Rotation(base=trip[0].origin, legs=[Leg(flight.name) for flight in trip])
 
 
 @hookimpl
