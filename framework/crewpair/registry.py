@@ -75,7 +75,7 @@ class Registry:
     def discover(cls) -> "Registry":
         """Load every entry point. pluggy's own loader would stop at the first broken one."""
         registry = cls()
-        found = [(_origin(entry), entry) for entry in metadata.entry_points(group=hooks.GROUP)]
+        found = _entry_points()
         # Built-ins go first, so that they keep their names.
         found.sort(key=lambda pair: (pair[0].package != "crewpair", pair[0].package, pair[1].name))
         for origin, entry in found:
@@ -212,8 +212,15 @@ def _redefines(component: type, origin: Origin, holder: Component) -> bool:
     return same_class and origin.package == holder.origin.package == IN_PROCESS
 
 
-def _origin(entry: metadata.EntryPoint) -> Origin:
-    if entry.dist is None:
-        return Origin(entry.name, "unknown package")
-    details = entry.dist.metadata
-    return Origin(entry.name, details["Name"], details["Version"])
+def _entry_points() -> list[tuple[Origin, metadata.EntryPoint]]:
+    entries = metadata.entry_points(group=hooks.GROUP)
+    # Parsing a package's metadata is slow, and one package may have many entry points.
+    packages = {dist: _name_and_version(dist) for dist in {entry.dist for entry in entries}}
+    return [(Origin(entry.name, *packages[entry.dist]), entry) for entry in entries]
+
+
+def _name_and_version(dist: metadata.Distribution | None) -> tuple[str, str]:
+    if dist is None:
+        return "unknown package", ""
+    details = dist.metadata
+    return details["Name"], details["Version"]

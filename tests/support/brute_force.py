@@ -17,6 +17,7 @@ ONLY_GROW = (
     *("max_legs", "max_deadheads", "max_duties", "max_duty_flying", "max_duty_legs"),
     *("max_connection", "max_rest", "max_time_away", "max_duty_time"),
 )
+REGULATED_TIME_AWAY = {"far117": 138 * plain_rules.HOUR, "easa": 168 * plain_rules.HOUR}
 
 
 class Legal(NamedTuple):
@@ -96,7 +97,9 @@ def _beyond_mending(rules, shifts):
     for name in ONLY_GROW:
         if (limit := getattr(rules.limits, name)) is not None and used[name] > limit:
             return True
-    return False
+    if used["max_time_away"] > REGULATED_TIME_AWAY.get(rules.regulation, math.inf):
+        return True
+    return any(plain_rules.forbidden_rests(rules, shifts))
 
 
 def _plugins_price(problem, rotation):

@@ -150,11 +150,7 @@ def broken(rules, shifts):
         least = own(rules, b.flight.origin, "min_connection_change", limits.min_connection_change)
         if b.off - a.on < least:
             yield "min_connection_change"
-    for shift in shifts[:-1]:
-        if shift.destination == base and not limits.rest_at_base:
-            yield "rest_at_base"
-        if not own(rules, shift.destination, "rests", True):
-            yield "rests"
+    yield from forbidden_rests(rules, shifts)
     for shift in shifts:
         if (
             rules.fdp.table
@@ -164,6 +160,14 @@ def broken(rules, shifts):
             yield "fdp"
     if rules.regulation:
         yield from {"far117": _far117, "easa": _easa}[rules.regulation](rules, base, shifts)
+
+
+def forbidden_rests(rules, shifts):
+    for shift in shifts[:-1]:
+        if shift.destination == shifts[0].origin and not rules.limits.rest_at_base:
+            yield "rest_at_base"
+        if not own(rules, shift.destination, "rests", True):
+            yield "rests"
 
 
 def _own_fdp(rules, base, shift):

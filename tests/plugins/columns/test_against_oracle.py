@@ -110,10 +110,12 @@ def test_airline_rules():
 )
 def test_other_rules_and_the_paths_of_large_schedules(make, tuning, share):
     matched, seeds = 0, range(SEEDS, SEEDS + SEEDS // 2)
+    # Only the paths of large schedules share much of their work, and threads slow the rest down.
+    threads = 2 if tuning is AS_IF_LARGE else 1
     for seed in seeds:
         problem = make(seed)
 
-        outcome = Search(problem, Run(), 0.0, 2, 2, tuning).outcome()
+        outcome = Search(problem, Run(), 0.0, 2, threads, tuning).outcome()
 
         matched += is_optimal(problem, outcome, *brute_force(problem))
     print(f"{matched} optimal of {len(seeds)}")

@@ -37,6 +37,19 @@ def month():
     return crewpair.generate("month", flights=400, seed=3)
 
 
+@pytest.fixture(scope="module")
+def month_result(month):
+    return solve(month, options={"threads": 1, "patience": 1})
+
+
+@pytest.fixture(scope="module")
+def small_results():
+    return [
+        solve((random_problem if seed % 10 else random_paper_problem)(seed, flights=6 + seed % 3))
+        for seed in range(120)
+    ]
+
+
 @frozen
 class ShortRotations:
     name: ClassVar[str] = "short_rotations"
@@ -46,13 +59,10 @@ class ShortRotations:
         return Breach("too long") if len(rotation.legs) > self.legs else None
 
 
-def test_the_optimum_lies_between_the_bound_and_the_cost():
+def test_the_optimum_lies_between_the_bound_and_the_cost(small_results):
     proved = matched = 0
-    for seed in range(120):
-        problem = (random_problem if seed % 10 else random_paper_problem)(
-            seed, flights=6 + seed % 3
-        )
-        best, result = solve(problem, "exact"), solve(problem)
+    for result in small_results:
+        best = solve(result.problem, "exact")
 
         assert best.gap == 0
         assert result.evaluation.shortfall >= best.evaluation.shortfall
@@ -65,14 +75,13 @@ def test_the_optimum_lies_between_the_bound_and_the_cost():
     assert proved >= 100
 
 
-def test_a_proved_reason_is_true():
+def test_a_proved_reason_is_true(small_results):
     proofs = 0
-    for seed in range(120):
-        problem = random_problem(seed, flights=6)
-        reasons = solve(problem).solution.reasons
+    for result in small_results:
+        reasons = result.solution.reasons
         hopeless = {name for name, reason in reasons.items() if reason.proved}
 
-        assert not hopeless & coverable(problem)
+        assert not (hopeless and hopeless & coverable(result.problem))
         proofs += len(hopeless)
     assert proofs > 30
 
@@ -95,29 +104,32 @@ def test_a_custom_rule_is_kept_and_the_bound_stays_true():
     assert matched >= 35
 
 
-def test_a_month_is_covered_close_to_its_bound(month):
-    result = solve(month, options={"patience": 1})
-
-    assert result.evaluation.shortfall == 0
-    assert result.gap < 0.02
-    ranks = [(moment.shortfall, round(moment.cost, 6)) for moment in result.history]
+def test_a_month_is_covered_close_to_its_bound(month_result):
+    assert month_result.evaluation.shortfall == 0
+    assert month_result.gap < 0.02
+    ranks = [(moment.shortfall, round(moment.cost, 6)) for moment in month_result.history]
     assert ranks == sorted(ranks, reverse=True)
     assert ranks[0][0] == 0
     assert ranks[0] > ranks[-1]
 
 
-def test_threads_do_not_change_the_plan(month):
-    one, three = (solve(month, seed=5, options={"threads": n, "patience": 1}) for n in (1, 3))
+def test_threads_do_not_change_the_plan(month, month_result):
+    threaded = solve(month, options={"threads": 3, "patience": 1})
 
-    assert one.solution == three.solution
-    assert one.lower_bound == three.lower_bound
+    assert threaded.solution == month_result.solution
+    assert threaded.lower_bound == month_result.lower_bound
 
 
 @pytest.mark.parametrize("stage", ["first plan", "relaxing", "diving"])
 def test_a_stop_request_leaves_a_full_plan(month, stage):
     stop = threading.Event()
 
-    result = solve(month, stop=stop, on_progress=lambda now: now.stage == stage and stop.set())
+    result = solve(
+        month,
+        options={"threads": 2},
+        stop=stop,
+        on_progress=lambda now: now.stage == stage and stop.set(),
+    )
 
     assert result.interrupted
     assert result.evaluation.shortfall == 0
