@@ -8,6 +8,7 @@ import attrs
 import typer
 
 from crewpair.cli.console import note, say
+from crewpair.cli.help import output_flag
 from crewpair.cli.reading import PlanPath, SchedulePath, Source, reads_schedules
 from crewpair.cli.summary import plan_rows, print_rows
 from crewpair.cli.uncovered import uncovered_rows
@@ -27,7 +28,7 @@ def check(
     schedule: SchedulePath,
     plan: PlanPath,
     source: Source,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
+    as_json: Annotated[bool, output_flag("--json", help="Print the verdict as JSON.")] = False,
 ) -> None:
     """Judge anyone's plan, and list each rule that it breaks."""
     registry = Registry.discover()

@@ -10,7 +10,9 @@ from typing import Annotated, Any
 import typer
 from attrs import evolve
 
+from crewpair.cli.completion import installed
 from crewpair.cli.console import note, say, status_line
+from crewpair.cli.help import output_flag, problem_flag, runs_flag, solving_flag
 from crewpair.cli.reading import Source, reads_schedules
 from crewpair.errors import suggest
 from crewpair.options import split_pairs
@@ -25,51 +27,65 @@ TEXT_COLUMNS = ("solver", "not solved")
 OTHER_ENDINGS = ("partial", "declined", "crashed", "timeout", "illegal", "false_claim")
 
 TimeLimit = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="For each run. Default: 60.")
+    float | None, solving_flag(metavar="SECONDS", help="For each run. Default: 60.")
 ]
 Jobs = Annotated[
-    int | None, typer.Option(metavar="N", help="Runs at once. Default: 1, or a cluster's all.")
+    int | None, runs_flag(metavar="N", help="Runs at once. Default: 1, or a cluster's all.")
 ]
 Cluster = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    str | None, runs_flag(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
 RetryFailed = Annotated[
-    bool, typer.Option("--retry-failed", help="Run again what is stored as a failure.")
+    bool, runs_flag("--retry-failed", help="Run again what is stored as a failure.")
 ]
 
 
 @reads_schedules
 def compare(
     source: Source,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where the results are kept.")],
+    out: Annotated[Path, output_flag(metavar="FOLDER", help="Where the results are kept.")],
     schedules: Annotated[
         list[Path] | None,
         typer.Argument(metavar="[SCHEDULE]...", help="Problems, added to the suite's."),
     ] = None,
     suite: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Problems, solvers and settings.")
+        Path | None, problem_flag(metavar="FILE.toml", help="Problems, solvers and settings.")
     ] = None,
     data: Annotated[
         Path | None,
-        typer.Option(metavar="FOLDER", help="Where the suite's paths start. Default: beside it."),
+        problem_flag(metavar="FOLDER", help="Where the suite's paths start. Default: beside it."),
     ] = None,
     solver: Annotated[
         list[str] | None,
-        typer.Option(metavar=SETTING, help="A solver and its options, in place of the suite's."),
+        solving_flag(
+            metavar=SETTING,
+            help="A solver and its options, in place of the suite's.",
+            autocompletion=installed("solver"),
+        ),
     ] = None,
     option: Annotated[
         list[str] | None,
-        typer.Option(metavar="KEY=VALUE", help="An option of every solver that has it."),
+        solving_flag(metavar="KEY=VALUE", help="An option of every solver that has it."),
     ] = None,
     generate: Annotated[
-        list[str] | None, typer.Option(metavar=SETTING, help="Add problems from a generator.")
+        list[str] | None,
+        problem_flag(
+            metavar=SETTING,
+            help="Add problems from a generator.",
+            autocompletion=installed("generator"),
+        ),
     ] = None,
-    count: Annotated[int, typer.Option(metavar="N", help="Problems for each --generate.")] = 1,
+    count: Annotated[int, problem_flag(metavar="N", help="Problems for each --generate.")] = 1,
     kind: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The files' kind of problem, if not crew.")
+        str | None,
+        problem_flag(
+            metavar="NAME",
+            help="The files' kind of problem, if not crew.",
+            autocompletion=installed("problem"),
+        ),
     ] = None,
     seeds: Annotated[
-        int | None, typer.Option(metavar="N", help="Run with seeds 0 to N - 1. Default: 1.")
+        int | None, solving_flag(metavar="N", help="Run with seeds 0 to N - 1. Default: 1.")
     ] = None,
     time_limit: TimeLimit = None,
     jobs: Jobs = None,

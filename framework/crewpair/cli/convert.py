@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from crewpair.cli.console import note, say
+from crewpair.cli.help import output_flag
 from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.crew.clean_csv import format_schedule
@@ -21,7 +20,7 @@ from crewpair.registry import Registry
 def convert(
     schedule: SchedulePath,
     source: Source,
-    out: Annotated[Path, typer.Option(metavar="CLEAN.csv", help="Where to write the schedule.")],
+    out: Annotated[Path, output_flag(metavar="CLEAN.csv", help="Where to write the schedule.")],
 ) -> None:
     """Write any schedule as clean CSV, in UTC."""
     registry = Registry.discover()

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from crewpair.cli.console import note, say
+from crewpair.cli.help import output_flag
 from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.cli.report import schedule_title, write_page
@@ -29,9 +30,9 @@ def diff(
     plan_a: Annotated[Path, typer.Argument(metavar="PLAN_A", help="The plan to start from.")],
     plan_b: Annotated[Path, typer.Argument(metavar="PLAN_B", help="The plan to set beside it.")],
     source: Source,
-    as_json: Annotated[bool, typer.Option("--json", help="Print everything as JSON.")] = False,
+    as_json: Annotated[bool, output_flag("--json", help="Print everything as JSON.")] = False,
     report: Annotated[
-        Path | None, typer.Option(metavar="PAGE.html", help="Write a page that shows both.")
+        Path | None, output_flag(metavar="PAGE.html", help="Write a page that shows both.")
     ] = None,
 ) -> None:
     """Set two plans side by side, whoever made them."""

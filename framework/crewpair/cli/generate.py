@@ -6,7 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from crewpair import pipeline
+from crewpair.cli.completion import installed
 from crewpair.cli.console import say
+from crewpair.cli.help import output_flag, problem_flag
 from crewpair.errors import InputError, blame
 from crewpair.options import split_pairs
 from crewpair.registry import Registry
@@ -14,14 +16,19 @@ from crewpair.registry import Registry
 
 def generate(
     generator: Annotated[
-        str, typer.Argument(metavar="NAME", help="ld, smd, month, or one from a plugin.")
+        str,
+        typer.Argument(
+            metavar="NAME",
+            help="ld, smd, month, or one from a plugin.",
+            autocompletion=installed("generator"),
+        ),
     ],
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write the problem.")],
-    flights: Annotated[int | None, typer.Option(metavar="N", help="How many flights.")] = None,
-    airports: Annotated[int | None, typer.Option(metavar="N", help="How many airports.")] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same problem.")] = 0,
+    out: Annotated[Path, output_flag(metavar="FOLDER", help="Where to write the problem.")],
+    flights: Annotated[int | None, problem_flag(metavar="N", help="How many flights.")] = None,
+    airports: Annotated[int | None, problem_flag(metavar="N", help="How many airports.")] = None,
+    seed: Annotated[int, problem_flag(metavar="N", help="The same seed, the same problem.")] = 0,
     option: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the generator.")
+        list[str] | None, problem_flag(metavar="KEY=VALUE", help="An option of the generator.")
     ] = None,
 ) -> None:
     """Make a random problem."""

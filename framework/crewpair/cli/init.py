@@ -4,10 +4,10 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from attrs import evolve
 
 from crewpair.cli.console import note, say
+from crewpair.cli.help import output_flag, rules_flag
 from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.cli.summary import print_rows
@@ -17,6 +17,8 @@ from crewpair.crew.window import date_text
 from crewpair.durations import DAY
 from crewpair.errors import InputError
 
+REGULATIONS = ("far117", "easa", "none")
+
 
 @reads_schedules
 def init(
@@ -24,13 +26,17 @@ def init(
     source: Source,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="RULES.toml", help="Default: rules.toml beside the schedule."),
+        output_flag(metavar="RULES.toml", help="Default: rules.toml beside the schedule."),
     ] = None,
     regulation: Annotated[
         str | None,
-        typer.Option(metavar="far117|easa|none", help="Default: by the main base's country."),
+        rules_flag(
+            metavar="|".join(REGULATIONS),
+            help="Default: by the main base's country.",
+            autocompletion=lambda: REGULATIONS,
+        ),
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace a file that is there.")] = False,
+    force: Annotated[bool, output_flag("--force", help="Replace a file that is there.")] = False,
 ) -> None:
     """Write first rules for a schedule, with likely bases and usual limits."""
     if source.rules:

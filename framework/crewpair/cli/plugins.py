@@ -7,16 +7,16 @@ import textwrap
 from typing import Annotated, Any
 
 import attrs
-import typer
 
 from crewpair.cli.console import say
+from crewpair.cli.help import output_flag
 from crewpair.crew.rules.rulebook import BUILT_IN
 from crewpair.options import option_fields
 from crewpair.registry import KINDS, Component, Registry
 
 
 def plugins(
-    as_json: Annotated[bool, typer.Option("--json", help="Print the listing as JSON.")] = False,
+    as_json: Annotated[bool, output_flag("--json", help="Print the listing as JSON.")] = False,
 ) -> None:
     """List the solvers and other components, their options, and any faulty plugin."""
     registry = Registry.discover()

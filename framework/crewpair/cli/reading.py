@@ -11,6 +11,7 @@ import typer
 from attrs import field, frozen
 
 from crewpair.cli.console import note
+from crewpair.cli.help import flights_flag, reading_flag, rules_flag
 from crewpair.crew.formats import ReadOptions
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.reading import read_problem
@@ -81,68 +82,68 @@ class Source:
 def _source(
     rules: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Rules and costs. Default: rules.toml beside it."),
+        rules_flag(metavar="FILE", help="Rules and costs. Default: rules.toml beside it."),
     ] = None,
     base: Annotated[
-        list[str] | None, typer.Option(metavar="CODE", help="A base, in place of the rules' own.")
+        list[str] | None, rules_flag(metavar="CODE", help="A base, in place of the rules' own.")
     ] = None,
     overrides: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Change a rule: limits.min_rest=11h."),
+        rules_flag("--set", metavar="KEY=VALUE", help="Change a rule: limits.min_rest=11h."),
     ] = None,
     cover_from: Annotated[
-        str | None, typer.Option(metavar="YYYY-MM-DD", help="Flights before this day are optional.")
+        str | None, flights_flag(metavar="YYYY-MM-DD", help="Flights before this day are optional.")
     ] = None,
     cover_to: Annotated[
-        str | None, typer.Option(metavar="YYYY-MM-DD", help="Flights after this day are optional.")
+        str | None, flights_flag(metavar="YYYY-MM-DD", help="Flights after this day are optional.")
     ] = None,
     rides: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="More flights, only to ride on.")
+        list[Path] | None, flights_flag(metavar="FILE", help="More flights, only to ride on.")
     ] = None,
     times: Annotated[
-        Times | None, typer.Option(help="Whether clocks are UTC (the default) or local.")
+        Times | None, reading_flag(help="Whether clocks are UTC (the default) or local.")
     ] = None,
     date_order: Annotated[
-        DateOrder | None, typer.Option(help="How to read a date such as 01/02/2027.")
+        DateOrder | None, reading_flag(help="How to read a date such as 01/02/2027.")
     ] = None,
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIELD=HEADER", help="Name a column that is not recognised."),
+        reading_flag(metavar="FIELD=HEADER", help="Name a column that is not recognised."),
     ] = None,
     sheet: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="The sheet, JSON list or zipped file to read."),
+        reading_flag(metavar="NAME", help="The sheet, JSON list or zipped file to read."),
     ] = None,
     encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The code page of an old text file.")
+        str | None, reading_flag(metavar="NAME", help="The code page of an old text file.")
     ] = None,
     first_day: Annotated[
-        str | None, typer.Option("--from", metavar="YYYY-MM-DD", help="The first day to keep.")
+        str | None, flights_flag("--from", metavar="YYYY-MM-DD", help="The first day to keep.")
     ] = None,
     last_day: Annotated[
-        str | None, typer.Option("--to", metavar="YYYY-MM-DD", help="The last day to keep.")
+        str | None, flights_flag("--to", metavar="YYYY-MM-DD", help="The last day to keep.")
     ] = None,
     where: Annotated[
         list[str] | None,
-        typer.Option(metavar="COLUMN=VALUE", help="Keep only the rows with this value."),
+        flights_flag(metavar="COLUMN=VALUE", help="Keep only the rows with this value."),
     ] = None,
     exclude: Annotated[
         list[str] | None,
-        typer.Option(metavar="COLUMN=VALUE", help="Leave out the rows with this value."),
+        flights_flag(metavar="COLUMN=VALUE", help="Leave out the rows with this value."),
     ] = None,
     ride_where: Annotated[
         list[str] | None,
-        typer.Option(metavar="COLUMN=VALUE", help="Crews may only ride the rows with this value."),
+        flights_flag(metavar="COLUMN=VALUE", help="Crews may only ride the rows with this value."),
     ] = None,
     ignore_column: Annotated[
-        list[str] | None, typer.Option(metavar="HEADER", help="Read as if this column were absent.")
+        list[str] | None, reading_flag(metavar="HEADER", help="Read as if this column were absent.")
     ] = None,
     dates_in: Annotated[
         str | None,
-        typer.Option(metavar="YYYY[-MM]", help="The year or month, where the dates lack it."),
+        reading_flag(metavar="YYYY[-MM]", help="The year or month, where the dates lack it."),
     ] = None,
     duration_unit: Annotated[
-        DurationUnit | None, typer.Option(help="What a duration such as 130 is written in.")
+        DurationUnit | None, reading_flag(help="What a duration such as 130 is written in.")
     ] = None,
 ) -> Source:
     options = ReadOptions(

@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from crewpair.cli.console import note
+from crewpair.cli.help import replanning_flag
 from crewpair.crew.locks import lock
 from crewpair.crew.plan import Plan
 from crewpair.crew.plan_files import read_plan
@@ -16,13 +15,13 @@ from crewpair.result import Result
 
 StartPath = Annotated[
     Path | None,
-    typer.Option(metavar="PLAN", help="Begin from this plan's rotations that are still legal."),
+    replanning_flag(metavar="PLAN", help="Begin from this plan's rotations that are still legal."),
 ]
 ChangePrice = Annotated[
-    float, typer.Option(metavar="X", help="The price of giving up a rotation of --start.")
+    float, replanning_flag(metavar="X", help="The price of giving up a rotation of --start.")
 ]
 LockPath = Annotated[
-    Path | None, typer.Option(metavar="PLAN", help="Hold this plan's rotations unchanged.")
+    Path | None, replanning_flag(metavar="PLAN", help="Hold this plan's rotations unchanged.")
 ]
 
 

@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Annotated, Any
 from urllib.parse import quote
 
-import typer
-
 from crewpair.cli.console import note
+from crewpair.cli.help import output_flag
 from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import PlanPath, SchedulePath, Source, reads_schedules
 from crewpair.crew.plan_files import read_plan, write_plan
@@ -20,7 +19,7 @@ from crewpair.result import Result
 
 TripSheetsPath = Annotated[
     Path | None,
-    typer.Option(metavar="PAGE.html", help="Write trip sheets to print, in local times."),
+    output_flag(metavar="PAGE.html", help="Write trip sheets to print, in local times."),
 ]
 
 
@@ -31,7 +30,7 @@ def report(
     source: Source,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="PAGE.html", help="Where to write the page, or a workbook (.xlsx)."),
+        output_flag(metavar="PAGE.html", help="Where to write the page, or a workbook (.xlsx)."),
     ] = None,
     trip_sheets: TripSheetsPath = None,
 ) -> None:

@@ -8,6 +8,7 @@ import typer
 
 from crewpair import pipeline
 from crewpair.cli.console import INTERRUPTED, note, status_line
+from crewpair.cli.help import output_flag, solving_flag
 from crewpair.cli.outputs import check_outputs, each_despite_errors
 from crewpair.cli.plan_output import PlanOutput, Solved, found_nothing
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
@@ -21,6 +22,7 @@ from crewpair.cli.replanning import (
 )
 from crewpair.cli.report import TripSheetsPath, schedule_title, write_report
 from crewpair.cli.signals import stop_on_signals
+from crewpair.cli.solving import Seed, SolverName, SolverOptions
 from crewpair.cli.summary import (
     print_rows,
     progress_text,
@@ -38,28 +40,24 @@ from crewpair.registry import Registry
 def solve(
     schedule: SchedulePath,
     source: Source,
-    solver: Annotated[
-        str, typer.Option(metavar="NAME", help="A solver from `crewpair plugins`.")
-    ] = "auto",
-    option: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the solver.")
-    ] = None,
+    solver: SolverName = "auto",
+    option: SolverOptions = None,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Stop with the best plan by then.")
+        float | None, solving_flag(metavar="SECONDS", help="Stop with the best plan by then.")
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same plan.")] = 0,
+    seed: Seed = 0,
     out: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="Write the plan, as .json, .csv or .xlsx.")
+        Path | None, output_flag(metavar="PLAN", help="Write the plan, as .json, .csv or .xlsx.")
     ] = None,
     report: Annotated[
-        Path | None, typer.Option(metavar="PAGE.html", help="Write a page that shows the plan.")
+        Path | None, output_flag(metavar="PAGE.html", help="Write a page that shows the plan.")
     ] = None,
     trip_sheets: TripSheetsPath = None,
     start: StartPath = None,
     change_price: ChangePrice = 0.0,
     lock: LockPath = None,
     trace: Annotated[
-        bool, typer.Option("--trace", help="Record the annealing in the JSON plan.")
+        bool, output_flag("--trace", help="Record the annealing in the JSON plan.")
     ] = False,
 ) -> None:
     """Find crew rotations for a schedule."""

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from crewpair.cli.compare import Cluster, Jobs, RetryFailed, TimeLimit, telling_of_runs
 from crewpair.cli.console import note, say
+from crewpair.cli.help import output_flag, problem_flag
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
+from crewpair.cli.replanning import LockPath, StartPath
+from crewpair.cli.solving import Seed, SolverName, SolverOptions
 from crewpair.crew import locks
 from crewpair.options import split_pairs
 from crewpair.registry import Registry
@@ -27,26 +28,18 @@ def whatif(
     source: Source,
     vary: Annotated[
         list[str],
-        typer.Option(
+        problem_flag(
             metavar="KEY=VALUE,VALUE...",
             help="Values to try, one at a time: limits.min_rest=11h,12h or bases=ORD,ORD+DEN.",
         ),
     ],
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where the results are kept.")],
-    solver: Annotated[
-        str, typer.Option(metavar="NAME", help="A solver from `crewpair plugins`.")
-    ] = "auto",
-    option: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the solver.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The seed of every run.")] = 0,
+    out: Annotated[Path, output_flag(metavar="FOLDER", help="Where the results are kept.")],
+    solver: SolverName = "auto",
+    option: SolverOptions = None,
+    seed: Seed = 0,
     time_limit: TimeLimit = None,
-    start: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="A plan that you have, to begin from.")
-    ] = None,
-    lock: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="Rotations that every plan must hold.")
-    ] = None,
+    start: StartPath = None,
+    lock: LockPath = None,
     jobs: Jobs = None,
     cluster: Cluster = None,
     retry_failed: RetryFailed = False,
