@@ -1,19 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint minimums
+.PHONY: demo test lint docs hooks minimums
 
 demo: .venv/installed
 	$(BIN)/crewpair solve docs/examples/demo/schedule.csv --out out/plan.json --report out/plan.html
 
 test: .venv/installed-dev
 	$(BIN)/python tests/compile_kernels.py
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/installed-dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
+
+hooks: .venv/installed-dev
+	$(BIN)/pre-commit install
 
 minimums:
 	PYTHON=$(PYTHON) .ci/check-minimums $(TESTS)
