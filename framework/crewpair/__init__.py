@@ -1,6 +1,33 @@
 """Airline crew pairing, and a small framework for solvers that prove what they claim."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from crewpair.cores import usable_cores
+from crewpair.crew import (
+    Airport,
+    Costs,
+    Credit,
+    CrewProblem,
+    DutyRules,
+    Fdp,
+    Flight,
+    Leg,
+    Limits,
+    Moment,
+    Plan,
+    ReadOptions,
+    Rotation,
+    Rules,
+    Schedule,
+    Staffing,
+    diff_plans,
+    explain_uncovered,
+    lock,
+    measure_plan,
+    read_plan,
+    write_plan,
+)
 from crewpair.crew.drafting import RulesDraft, draft_rules
 from crewpair.crew.reading import read_problem
 from crewpair.errors import CrewpairError, DeclinedError, InputError, PluginError, shorten, suggest
@@ -15,6 +42,7 @@ from crewpair.interfaces import (
     Reporter,
     Solver,
 )
+from crewpair.notebook.page import Page
 from crewpair.pipeline import generate, solve
 from crewpair.registry import Registry
 from crewpair.result import (
@@ -30,37 +58,78 @@ from crewpair.result import (
 from crewpair.run import Run
 from crewpair.verification import evaluate
 
+if TYPE_CHECKING:
+    from crewpair import compare
+    from crewpair.compare import whatif
+
 __all__ = [
+    "Airport",
+    "Costs",
+    "Credit",
+    "CrewProblem",
     "CrewpairError",
     "DeclinedError",
+    "DutyRules",
     "Evaluation",
     "Evaluator",
+    "Fdp",
+    "Flight",
     "Generator",
     "InputError",
+    "Leg",
+    "Limits",
+    "Moment",
     "Outcome",
+    "Page",
+    "Plan",
     "PluginError",
     "Problem",
     "ProblemKind",
     "Progress",
+    "ReadOptions",
     "Reducer",
     "Reduction",
     "Registry",
     "Reporter",
     "Result",
+    "Rotation",
+    "Rules",
     "RulesDraft",
     "Run",
+    "Schedule",
     "Solver",
+    "Staffing",
     "Violation",
+    "compare",
+    "diff_plans",
     "draft_rules",
     "evaluate",
+    "explain_uncovered",
     "figure",
     "generate",
     "hookimpl",
+    "lock",
+    "measure_plan",
+    "read_plan",
     "read_problem",
     "relative_gap",
     "shorten",
     "solve",
     "suggest",
     "usable_cores",
+    "whatif",
     "write_atomically",
+    "write_plan",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Comparing needs much that a solve does not, so it loads on first use."""
+    if name not in ("compare", "whatif"):
+        raise AttributeError(f"module 'crewpair' has no attribute '{name}'")
+    package = import_module("crewpair.compare")
+    return package if name == "compare" else package.whatif
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

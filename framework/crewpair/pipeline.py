@@ -3,19 +3,24 @@
 import math
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from datetime import timedelta
 from typing import Any, TypeVar
 
-from attrs import evolve
+from attrs import evolve, frozen
 
 from crewpair.collector import rare_collections
+from crewpair.durations import parse_seconds, plain_value
 from crewpair.errors import InputError, blame
 from crewpair.interfaces import Problem, Solver
+from crewpair.notebook.live import Interrupts, StatusLine, is_interactive
 from crewpair.registry import Registry
 from crewpair.result import Progress, Result
 from crewpair.run import Run
 from crewpair.saving import Saver
 from crewpair.stages import Stages
 from crewpair.starts import Baseline
+from crewpair.verification import check_is_problem
 
 P = TypeVar("P", bound=Problem)
 
@@ -26,7 +31,7 @@ def solve(
     *,
     options: Mapping[str, object] | None = None,
     seed: int = 0,
-    time_limit: float | None = None,
+    time_limit: float | timedelta | str | None = None,
     trace: bool = False,
     stop: threading.Event | None = None,
     on_progress: Callable[[Progress], None] | None = None,
@@ -35,31 +40,93 @@ def solve(
     start: Any = None,
     change_price: float = 0.0,
     on_save: Callable[[Result[P, Any]], None] | None = None,
+    interactive: bool | None = None,
 ) -> Result[P, Any]:
     """Solve a problem, and return a solution that the evaluator has verified.
 
-    `solver` is a name, which `options` configure, or a solver object. Setting `stop` ends the run
-    with the best solution so far. `trace` asks the solver to record how it went.
+    Args:
+        problem: What `read_problem` or `generate` gives, or a problem of a plugin's kind.
+        solver: A solver's name, or a solver object.
+        options: The named solver's options.
+        seed: The same seed gives the same solution, unless the time limit cuts in.
+        time_limit: Seconds, a timedelta, or text such as "90s" or "5min".
+        trace: Whether the solver should record how it went, in the result's `trace`.
+        stop: Setting it, from any thread, ends the run with the best solution so far.
+        on_progress: Is given each `Progress` that the solver reports.
+        on_note: Is given each of the result's notes as it arises.
+        registry: The plugins to use. By default, the installed ones.
+        start: An earlier plan or result, or a plan's file or data frame. The search begins from
+            what is still legal of it, and ends no worse.
+        change_price: The price of giving up a rotation of the start. It only steers the search.
+        on_save: Is given the best verified result every few seconds of a long run.
+        interactive: Whether a long run shows its progress, unless `on_progress` is given, and
+            returns its best solution if it is interrupted. By default it does so in a notebook
+            or at a prompt, and not in a script.
 
-    `start` is an earlier solution or result: the search begins from what is still legal of it, and
-    ends no worse. `change_price` steers the search away from giving up those parts. `on_save` is
-    given the best verified result every few seconds of a long run.
+    Returns:
+        The solution, with its cost and any proved bound.
+
+    Raises:
+        InputError: If an argument is wrong.
+        DeclinedError: If the solver cannot honour the problem.
+        PluginError: If the solver fails, or its solution is illegal.
     """
-    _check_seed(seed)
-    if time_limit is not None and not time_limit > 0:
+    check_is_problem(problem)
+    seed, stop = _checked_seed(seed), stop or threading.Event()
+    seconds = math.inf if time_limit is None else parse_seconds(time_limit)
+    if not seconds > 0:
         raise InputError(f"The time limit is {time_limit}. Give a positive number of seconds.")
     if options and not isinstance(solver, str):
         raise InputError("Options go with a solver's name. Give a solver object its own.")
+    if not isinstance(solver, str) and not hasattr(solver, "solve"):
+        raise InputError(f"The solver is a {type(solver).__name__}. Give a name, such as 'auto'.")
     plugins = registry or Registry.discover()
     chosen = plugins.create("solver", solver, options) if isinstance(solver, str) else solver
+    is_watched = is_interactive() if interactive is None else interactive
+    line = StatusLine(stop)
+
+    def tell(message: str) -> None:
+        line.note(message)
+        if on_note:
+            on_note(message)
+
+    request = _Request(
+        seed, seconds, trace, stop, on_progress or line.progress, tell, start, change_price, on_save
+    )
+    shows_line = is_watched and not on_progress
+    with Interrupts(stop) if is_watched else nullcontext():
+        with line.shown() if shows_line else nullcontext():
+            result = _solve(problem, chosen, plugins, request)
+        line.close("interrupted, " * result.interrupted + str(result))
+    return result
+
+
+@frozen
+class _Request:
+    """The arguments of `solve` that shape a run, once they are checked."""
+
+    seed: int
+    seconds: float
+    trace: bool
+    stop: threading.Event
+    on_progress: Callable[[Progress], None]
+    on_note: Callable[[str], None]
+    start: Any
+    change_price: float
+    on_save: Callable[[Result[Any, Any]], None] | None
+
+
+def _solve(
+    problem: P, chosen: Solver[Any, Any], plugins: Registry, request: _Request
+) -> Result[P, Any]:
+    seed, stop, change_price = request.seed, request.stop, request.change_price
     history: list[Progress] = []
     notes: list[str] = []
 
     def note(message: str) -> None:
         if message not in notes:
             notes.append(message)
-            if on_note:
-                on_note(message)
+            request.on_note(message)
 
     def observe(hook: str, **arguments: object) -> None:
         for failure in plugins.notify(hook, **arguments):
@@ -69,8 +136,7 @@ def solve(
         if _is_news(moment, history):
             history.append(moment)
         observe("crewpair_run_progressed", progress=moment)
-        if on_progress:
-            on_progress(moment)
+        request.on_progress(moment)
 
     def delegate(part: Any, name: str, settings: Mapping[str, object], run: Run) -> Any:
         helper = plugins.create("solver", name, settings)
@@ -85,21 +151,20 @@ def solve(
         return found
 
     observe("crewpair_run_started", problem=problem, solver=chosen)
-    stop = stop or threading.Event()
     run = Run(
         seed=seed,
-        trace=trace,
-        deadline=time_limit or math.inf,
+        trace=request.trace,
+        deadline=request.seconds,
         stop=stop,
         on_progress=progress,
         on_note=note,
         delegate=delegate,
     )
     with rare_collections():
-        baseline = Baseline.of(problem, plugins, start, change_price)
+        baseline = Baseline.of(problem, plugins, request.start, change_price)
         for line in baseline.start.notes:
             note(line)
-        saver = Saver(run, baseline, chosen.name, on_save) if on_save else None
+        saver = Saver(run, baseline, chosen.name, request.on_save) if request.on_save else None
         run = evolve(run, start=baseline.start.kept, change_price=change_price, keeper=saver)
         # Judging the start now keeps that work within the time limit.
         begun = None if run.start is None else baseline.result(chosen.name, seed)
@@ -121,15 +186,17 @@ def generate(
     generator: str, *, seed: int = 0, registry: Registry | None = None, **options: object
 ) -> Any:
     """Make a problem, as in `generate("smd", flights=1000, airports=50, seed=1)`."""
-    _check_seed(seed)
+    seed = _checked_seed(seed)
     maker = (registry or Registry.discover()).create("generator", generator, options)
     with blame(f"generator '{generator}'"):
         return maker.generate(seed)
 
 
-def _check_seed(seed: int) -> None:
-    if not 0 <= seed < 2**31:
-        raise InputError(f"The seed is {seed}. Give a whole number from 0 to {2**31 - 1}.")
+def _checked_seed(given: int) -> int:
+    seed = plain_value(given)
+    if not isinstance(seed, int) or not 0 <= seed < 2**31:
+        raise InputError(f"The seed is {seed!r}. Give a whole number from 0 to {2**31 - 1}.")
+    return seed
 
 
 def _is_news(moment: Progress, history: Sequence[Progress]) -> bool:

@@ -2,9 +2,17 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Generic, Literal, TypeVar
+from datetime import date
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from attrs import field, frozen
+
+from crewpair.errors import InputError, shorten
+from crewpair.notebook.tables import Library
+
+if TYPE_CHECKING:
+    from crewpair.notebook.page import Page
+    from crewpair.registry import Registry
 
 P = TypeVar("P")
 S = TypeVar("S")
@@ -69,7 +77,9 @@ class Evaluation:
 
     cost: float
     shortfall: int = 0
-    violations: tuple[Violation, ...] = ()
+    violations: tuple[Violation, ...] = field(
+        default=(), repr=lambda each: f"({shorten(map(repr, each), 3)})"
+    )
     terms: Mapping[str, float] = field(factory=dict)
     measures: Mapping[str, float] = field(factory=dict)
     lower_bound: float | None = None
@@ -82,6 +92,11 @@ class Evaluation:
     def rank(self) -> tuple[int, float]:
         """Lower is better."""
         return self.shortfall, self.cost
+
+    def _repr_html_(self) -> str:
+        from crewpair.notebook.results import evaluation_html
+
+        return evaluation_html(self)
 
 
 @frozen
@@ -131,6 +146,20 @@ class Progress:
     shortfall: int = 0
 
 
+def progress_text(moment: Progress) -> str:
+    """A line that says how a run is going."""
+    words = [moment.stage]
+    if moment.cost is not None:
+        words.append(f"cost {moment.cost:,.0f}")
+    if moment.lower_bound is not None:
+        words.append(f"bound {moment.lower_bound:,.0f}")
+        if moment.cost is not None:
+            words.append(f"gap {relative_gap(moment.cost, moment.lower_bound):.2%}")
+    if moment.shortfall:
+        words.append(f"{moment.shortfall:,} uncovered")
+    return "  ".join(words)
+
+
 @frozen
 class Result(Generic[P, S]):
     """A verified solution, with what is proved about it and how it was found."""
@@ -162,6 +191,82 @@ class Result(Generic[P, S]):
         if self.evaluation.shortfall:
             return "partial"
         return "optimal" if self.gap == 0 else "feasible"
+
+    def to_frame(self, library: Library | None = None, *, start: date | str | None = None) -> Any:
+        """A row a leg, with the columns of the plan's CSV.
+
+        Times are UTC timestamps, and `deadhead` is true or false. In a repeating schedule a
+        rotation's times run on past the end of the period.
+
+        Args:
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+            start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
+                By default that is Monday 1 January 2001.
+        """
+        return self._frame("to_frame", library, start)
+
+    def rotations_frame(
+        self, library: Library | None = None, *, start: date | str | None = None
+    ) -> Any:
+        """A row a rotation: its report and release in UTC, and its `Totals` in minutes.
+
+        Args:
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+            start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
+                By default that is Monday 1 January 2001.
+        """
+        return self._frame("rotations_frame", library, start)
+
+    def uncovered_frame(
+        self, library: Library | None = None, *, start: date | str | None = None
+    ) -> Any:
+        """A row for each required flight that has no crew, with its cause and reason.
+
+        Args:
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+            start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
+                By default that is Monday 1 January 2001.
+        """
+        return self._frame("uncovered_frame", library, start)
+
+    def draw(self, *, height: int = 600, registry: "Registry | None" = None) -> "Page":
+        """The rotations along a time axis, to search and zoom in a notebook, or to save.
+
+        Args:
+            height: The height of the drawing in a notebook, in pixels.
+            registry: The plugins to use. By default, the installed ones.
+        """
+        from crewpair.notebook.page import render_page
+
+        return render_page("drawing_page", self, "Rotations", height=height, registry=registry)
+
+    def report(
+        self, title: str = "The plan", *, height: int = 800, registry: "Registry | None" = None
+    ) -> "Page":
+        """The whole page that `--report` writes, to show in a notebook or to save.
+
+        Args:
+            title: The page's heading.
+            height: The height of the page in a notebook, in pixels.
+            registry: The plugins to use. By default, the installed ones.
+        """
+        from crewpair.notebook.page import render_page
+
+        return render_page("result_page", self, title, height=height, registry=registry)
+
+    def _frame(self, method: str, library: Library | None, start: date | str | None) -> Any:
+        """A solution of any kind has these frames if it has the methods that `Plan` has."""
+        if not hasattr(self.solution, method):
+            raise InputError(f"This kind of solution has no `{method}`. Read `solution` itself.")
+        return getattr(self.solution, method)(self.problem, library, start=start)
+
+    def _repr_html_(self) -> str:
+        from crewpair.notebook.results import result_html
+
+        return result_html(self)
+
+    def __repr__(self) -> str:
+        return f"<Result, {'interrupted, ' * self.interrupted}{self}>"
 
     def __str__(self) -> str:
         proof = "no bound"

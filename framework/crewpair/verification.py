@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from attrs import evolve
 
-from crewpair.errors import FalseClaimError, IllegalSolutionError, blame, shorten
+from crewpair.errors import FalseClaimError, IllegalSolutionError, InputError, blame, shorten
 from crewpair.interfaces import Problem
 from crewpair.registry import Registry
 from crewpair.result import Evaluation, Outcome, Result, figure, same_cost, states_cost
@@ -15,7 +15,23 @@ P = TypeVar("P", bound=Problem)
 
 def evaluate(problem: Problem, solution: Any, *, registry: Registry | None = None) -> Evaluation:
     """Judge anyone's solution."""
+    check_is_problem(problem)
     plugins = registry or Registry.discover()
+    for kind in plugins.components("problem"):
+        if kind.name == problem.kind and hasattr(kind.factory, "as_solution"):
+            with blame(f"problem '{problem.kind}'"):
+                solution = plugins.create("problem", kind.name).as_solution(solution, plugins)
+    return _judge(problem, solution, plugins)
+
+
+def check_is_problem(given: object) -> None:
+    if not isinstance(getattr(given, "kind", None), str):
+        raise InputError(
+            f"{type(given).__name__} is not a problem. Make one with read_problem(schedule, rules)."
+        )
+
+
+def _judge(problem: Problem, solution: Any, plugins: Registry) -> Evaluation:
     with blame(f"evaluator '{problem.kind}'"):
         verdict: Evaluation = plugins.create("evaluator", problem.kind).evaluate(problem, solution)
     for other in plugins.components("evaluator"):
@@ -45,7 +61,7 @@ def verify(
     `verdict` is the evaluator's, if the caller has it already.
     """
     label = f"solver '{solver}'"
-    verdict = verdict or evaluate(problem, outcome.solution, registry=registry)
+    verdict = verdict or _judge(problem, outcome.solution, registry)
     if not verdict.legal:
         faults = shorten(map(str, verdict.violations), 3)
         raise IllegalSolutionError(f"{label} returned an illegal solution: {faults}")

@@ -25,7 +25,6 @@ from crewpair.cli.signals import stop_on_signals
 from crewpair.cli.solving import Seed, SolverName, SolverOptions
 from crewpair.cli.summary import (
     print_rows,
-    progress_text,
     result_rows,
     rotation_rows,
 )
@@ -34,6 +33,7 @@ from crewpair.crew.plan_files import plan_format
 from crewpair.crew.reasons import explain_uncovered
 from crewpair.options import split_pairs
 from crewpair.registry import Registry
+from crewpair.result import progress_text
 
 
 @reads_schedules

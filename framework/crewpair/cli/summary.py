@@ -8,7 +8,7 @@ from crewpair.crew.measures import PlanMeasures, measure_plan
 from crewpair.crew.plan import Plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.rules.staffing import StaffingLevel
-from crewpair.result import Evaluation, Progress, Result, figure, relative_gap
+from crewpair.result import Evaluation, Result, figure
 
 Row = tuple[str, str]
 MOST_SHOWN = 10
@@ -98,19 +98,6 @@ def rotation_rows(plan: Plan) -> list[Row]:
     if (hidden := len(plan.rotations) - len(rows)) > 0:
         rows.append(("", f"and {hidden:,} more"))
     return rows
-
-
-def progress_text(moment: Progress) -> str:
-    words = [moment.stage]
-    if moment.cost is not None:
-        words.append(f"cost {moment.cost:,.0f}")
-    if moment.lower_bound is not None:
-        words.append(f"bound {moment.lower_bound:,.0f}")
-        if moment.cost is not None:
-            words.append(f"gap {relative_gap(moment.cost, moment.lower_bound):.2%}")
-    if moment.shortfall:
-        words.append(f"{moment.shortfall:,} uncovered")
-    return "  ".join(words)
 
 
 def _aside(words: list[str]) -> str:

@@ -1,6 +1,7 @@
 """A whole comparison: expand the grid, run what is missing, write the tables."""
 
 from collections.abc import Callable, Iterable, Mapping
+from datetime import timedelta
 from os import PathLike
 from pathlib import Path
 
@@ -23,7 +24,7 @@ def compare(
     data: str | PathLike[str] | None = None,
     options: Mapping[str, object] | None = None,
     seeds: int | Iterable[int] | None = None,
-    time_limit: float | None = None,
+    time_limit: float | timedelta | str | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
     retry_failed: bool = False,

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,9 @@ from crewpair.compare.suite import (
     parse_setting,
     read_suite,
 )
+from crewpair.crew.formats import is_frame
 from crewpair.crew.reading import read_problem
+from crewpair.durations import parse_seconds
 from crewpair.errors import InputError, suggest
 from crewpair.options import option_fields, option_values
 from crewpair.registry import Registry
@@ -89,7 +92,7 @@ def plan_grid(
     data: str | PathLike[str] | None = None,
     options: Mapping[str, object] | None = None,
     seeds: int | Iterable[int] | None = None,
-    time_limit: float | None = None,
+    time_limit: float | timedelta | str | None = None,
     read: Reader | None = None,
     overrides: Mapping[str, object] | None = None,
 ) -> Grid:
@@ -100,6 +103,7 @@ def plan_grid(
     if seeds is not None:
         base = evolve(base, seeds=seeds if isinstance(seeds, int) else tuple(map(int, seeds)))
     if time_limit is not None:
+        time_limit = parse_seconds(time_limit)
         base = evolve(base, time_limit=time_limit)
     if not (entries := (*base.problems, *_listed(problems))):
         raise InputError("There are no problems. Name schedules, or a suite that has some.")
@@ -125,7 +129,7 @@ def _reader(registry: Registry, overrides: Mapping[str, object] | None) -> Reade
 def _listed(entries: Any) -> tuple[Any, ...]:
     if isinstance(entries, Mapping):
         return tuple(entries.items())
-    if isinstance(entries, str) or not isinstance(entries, Iterable):
+    if isinstance(entries, str) or is_frame(entries) or not isinstance(entries, Iterable):
         return (entries,)
     return tuple(entries)
 

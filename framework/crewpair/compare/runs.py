@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from attrs import define, field, frozen
 
 from crewpair.compare.cluster import run_on_cluster
+from crewpair.compare.frames import comparison_html, comparison_table
 from crewpair.compare.grid import Grid
 from crewpair.compare.job import Job, Plugins
 from crewpair.compare.local import run_locally
@@ -20,6 +21,7 @@ from crewpair.compare.store import Store, open_store
 from crewpair.compare.summary import by_group, by_solver, format_csv
 from crewpair.errors import InputError, blame
 from crewpair.files import check_writable, write_atomically
+from crewpair.notebook.tables import Library
 from crewpair.registry import Registry
 
 RESULTS, SUMMARY, GROUPS, REPORT = "results.jsonl", "summary.csv", "groups.csv", "report.html"
@@ -37,6 +39,26 @@ class Comparison:
     summary: list[Row]
     groups: list[Row] = field(repr=False)
     show: tuple[str, ...] = field(default=(), repr=False)
+
+    def to_frame(
+        self,
+        library: Library | None = None,
+        *,
+        table: Literal["runs", "summary", "groups"] = "runs",
+    ) -> Any:
+        """A row a run, with columns such as `stats.sweeps` for its own figures.
+
+        Args:
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+            table: "summary" gives a row a solver, and "groups" one for each group and solver.
+        """
+        return comparison_table(self, table).to_frame(library)
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self.rows):,} runs by {len(self.summary):,} solvers>"
+
+    def _repr_html_(self) -> str:
+        return comparison_html(self)
 
 
 @frozen

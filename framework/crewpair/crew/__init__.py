@@ -6,6 +6,7 @@ from crewpair.crew.clocks import Clocks, known_airport, minutes_until, minutes_w
 from crewpair.crew.compiling import compile_rule
 from crewpair.crew.evaluator import evaluate_plan, judge_rotation
 from crewpair.crew.formats import PlanFormat, Reading, ReadOptions, ScheduleFormat, StoredPlan
+from crewpair.crew.leg_rows import LEG_COLUMNS, leg_header, leg_rows, moment_text
 from crewpair.crew.locks import lock
 from crewpair.crew.measures import (
     Measure,
@@ -17,6 +18,7 @@ from crewpair.crew.measures import (
     margins,
     measure_plan,
 )
+from crewpair.crew.moments import Moment
 from crewpair.crew.plan import Leg, Plan, Reason, Rotation
 from crewpair.crew.plan_files import read_plan, write_plan
 from crewpair.crew.problem import CrewProblem
@@ -53,6 +55,7 @@ from crewpair.crew.timetable import Timetable
 from crewpair.durations import Minutes, clock_text, hours_text
 
 __all__ = [
+    "LEG_COLUMNS",
     "Airport",
     "Breach",
     "Cause",
@@ -72,6 +75,7 @@ __all__ = [
     "Margin",
     "Measure",
     "Minutes",
+    "Moment",
     "Plan",
     "PlanDifference",
     "PlanFormat",
@@ -104,11 +108,14 @@ __all__ = [
     "judge_rotation",
     "known_airport",
     "lay_out",
+    "leg_header",
+    "leg_rows",
     "lock",
     "margins",
     "measure_plan",
     "minutes_until",
     "minutes_within",
+    "moment_text",
     "pieces",
     "plainly_uncoverable",
     "read_plan",

@@ -1,7 +1,7 @@
 """What file-format plugins implement, and what they are given."""
 
-from collections.abc import Mapping, Sequence
-from datetime import date
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Protocol
@@ -10,8 +10,33 @@ from attrs import field, frozen
 
 from crewpair.crew.plan import Plan, Rotation
 from crewpair.crew.problem import CrewProblem
-from crewpair.crew.schedule import Integers, Schedule
+from crewpair.crew.rules import settings
+from crewpair.crew.schedule import Flight, Integers, Schedule
+from crewpair.durations import plain_value
+from crewpair.errors import InputError
 from crewpair.result import Progress, Result
+
+Pairs = tuple[tuple[str, str], ...]
+
+
+def _day(given: str | date | None) -> str | None:
+    value = plain_value(given)
+    if isinstance(value, date):
+        return str(value.date() if isinstance(value, datetime) else value)
+    if value is None or isinstance(value, str):
+        return value
+    raise InputError(f'{given!r} is not a day. Give a date, or text such as "2027-03-31".')
+
+
+def _pairs(given: Iterable[tuple[str, str]] | Mapping[str, object]) -> Pairs:
+    """In a dictionary, a column may have a list of values."""
+    if not isinstance(given, Mapping):
+        return tuple(given)
+    return tuple(
+        (column, str(value))
+        for column, values in given.items()
+        for value in (values if isinstance(values, list | tuple | set) else [values])
+    )
 
 
 @frozen(kw_only=True)
@@ -26,20 +51,27 @@ class ReadOptions:
     columns: Mapping[str, str] = field(factory=dict)
     sheet: str | None = None
     encoding: str | None = None
-    first_day: str | None = None
-    last_day: str | None = None
-    where: tuple[tuple[str, str], ...] = ()
-    exclude: tuple[tuple[str, str], ...] = ()
-    ride_where: tuple[tuple[str, str], ...] = ()
+    first_day: str | None = field(default=None, converter=_day)
+    last_day: str | None = field(default=None, converter=_day)
+    where: Pairs = field(default=(), converter=_pairs)
+    exclude: Pairs = field(default=(), converter=_pairs)
+    ride_where: Pairs = field(default=(), converter=_pairs)
     ignored_columns: tuple[str, ...] = ()
     dates_in: str | None = None
     duration_unit: Literal["minutes", "hours", "hhmm", "seconds"] | None = None
-    cover_from: str | date | None = None
-    cover_to: str | date | None = None
-    rides: Sequence[str | PathLike[str]] = ()
-    period: int | None = None
+    cover_from: str | None = field(default=None, converter=_day)
+    cover_to: str | None = field(default=None, converter=_day)
+    rides: Sequence[Any] = ()
+    period: int | None = settings.minutes()
     zones: Mapping[str, str] = field(factory=dict)
     bases: tuple[str, ...] = ()
+
+    __repr__ = settings.short_repr
+
+    def __attrs_post_init__(self) -> None:
+        """One file or frame to ride needs no list."""
+        if not isinstance(self.rides, list | tuple):
+            object.__setattr__(self, "rides", () if self.rides is None else (self.rides,))
 
     @property
     def filter_columns(self) -> dict[str, str]:
@@ -67,6 +99,14 @@ class DataFrame(Protocol):
 
     @property
     def columns(self) -> Any: ...
+
+
+ScheduleSource = str | PathLike[str] | DataFrame | Schedule | Sequence[Flight]
+
+
+def is_frame(given: object) -> bool:
+    """Asks the class, since a lazy frame would do work, and warn, to name its columns."""
+    return hasattr(type(given), "columns")
 
 
 class ScheduleFormat(Protocol):
@@ -99,10 +139,10 @@ class StoredPlan:
     seed: int = 0
     seconds: float = 0.0
     stats: Mapping[str, float] = field(factory=dict)
-    trace: Mapping[str, Any] = field(factory=dict)
-    history: tuple[Progress, ...] = ()
+    trace: Mapping[str, Any] = field(factory=dict, repr=False)
+    history: tuple[Progress, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
-    locked: tuple[Rotation, ...] = ()
+    locked: tuple[Rotation, ...] = field(default=(), repr=False)
 
 
 class PlanFormat(Protocol):

@@ -1,19 +1,17 @@
 """Rotations that a plan must hold unchanged."""
 
-from collections.abc import Iterable
 from os import PathLike
 
 from attrs import evolve
 
 from crewpair.crew.evaluator import rotation_faults
-from crewpair.crew.formats import StoredPlan
-from crewpair.crew.plan import Plan, Rotation
-from crewpair.crew.plan_files import read_plan
+from crewpair.crew.plan import Rotation
+from crewpair.crew.plan_files import GivenPlan as GivenPlan
+from crewpair.crew.plan_files import as_plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.errors import InputError, shorten
 from crewpair.registry import Registry
 
-GivenPlan = Plan | StoredPlan | Iterable[Rotation] | str | PathLike[str]
 MOST_NAMED = 10
 
 
@@ -37,19 +35,7 @@ def lock(
 
 def rotations_of(given: GivenPlan, registry: Registry | None = None) -> tuple[Rotation, ...]:
     """The rotations of a plan, in whichever form it was given."""
-    if isinstance(given, str | PathLike):
-        given = read_plan(given, registry=registry)
-    if isinstance(given, StoredPlan):
-        given = given.plan
-    if isinstance(given, Plan):
-        return given.rotations
-    listed = tuple(given) if isinstance(given, Iterable) else (given,)
-    for each in listed:
-        if not isinstance(each, Rotation):
-            raise InputError(
-                f"{type(each).__name__} is no rotation. Give rotations, a plan, or a plan's file."
-            )
-    return listed
+    return as_plan(given, registry).rotations
 
 
 def check_locks(problem: CrewProblem) -> None:

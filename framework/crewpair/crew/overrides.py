@@ -2,13 +2,15 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from contextlib import suppress
+from datetime import time, timedelta
 from typing import Any
 
 import attrs
 
 from crewpair.crew.rules.rulebook import GROUPS, TABLES
+from crewpair.durations import clock_text, plain_value, time_of_day
 from crewpair.errors import InputError, suggest
 
 Overrides = Mapping[str, object]
@@ -50,8 +52,17 @@ def overridden(document: Mapping[str, Any], overrides: Overrides) -> dict[str, A
 def plain_tables(value: Any) -> Any:
     """A copy in the types that TOML is read into. A key whose value is None is left out."""
     if isinstance(value, Mapping):
-        return {str(key): plain_tables(entry) for key, entry in value.items() if entry is not None}
-    return list(map(plain_tables, value)) if isinstance(value, list | tuple) else value
+        return {_key(key): plain_tables(entry) for key, entry in value.items() if entry is not None}
+    if isinstance(value, Set):
+        value = sorted(value, key=str)
+    # Arrays and the columns of data frames are lists too.
+    is_list = isinstance(value, list | tuple) or (hasattr(value, "shape") and len(value.shape) == 1)
+    return list(map(plain_tables, value)) if is_list else plain_value(value)
+
+
+def _key(key: object) -> str:
+    """The rows of `fdp.table` go by their time of day."""
+    return clock_text(time_of_day(key)) if isinstance(key, time | timedelta) else str(key)
 
 
 def key_parts(key: str) -> list[str]:

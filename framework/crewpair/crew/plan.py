@@ -2,11 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from datetime import date
 from itertools import compress
+from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
 from crewpair.crew.schedule import Schedule
+from crewpair.notebook.page import Page
+from crewpair.notebook.tables import Library
+from crewpair.registry import Registry
+
+if TYPE_CHECKING:
+    from crewpair.crew.problem import CrewProblem
+
+# A plan with more rotations gives only their number as its `repr`.
+MOST_IN_REPR = 5
 
 
 @frozen
@@ -68,6 +79,99 @@ class Plan:
     def lacks(self, rotations: Iterable[Rotation]) -> list[Rotation]:
         """Those of the rotations that this plan does not hold."""
         return list((Counter(rotations) - Counter(self.rotations)).elements())
+
+    def to_frame(
+        self,
+        problem: "CrewProblem",
+        library: Library | None = None,
+        *,
+        start: date | str | None = None,
+    ) -> Any:
+        """A row a leg, with the columns of the plan's CSV.
+
+        Times are UTC timestamps, and `deadhead` is true or false. In a repeating schedule a
+        rotation's times run on past the end of the period.
+
+        Args:
+            problem: The problem whose flights the plan names.
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+            start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
+                By default that is Monday 1 January 2001.
+        """
+        from crewpair.crew.tables import calendar, leg_table
+
+        return leg_table(problem, self, calendar(problem.has_dates, start)).to_frame(library)
+
+    def rotations_frame(
+        self,
+        problem: "CrewProblem",
+        library: Library | None = None,
+        *,
+        start: date | str | None = None,
+    ) -> Any:
+        """A row a rotation: its report and release in UTC, and its `Totals` in minutes.
+
+        Args:
+            problem: The problem whose flights the plan names.
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+            start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
+                By default that is Monday 1 January 2001.
+        """
+        from crewpair.crew.tables import calendar, rotation_table
+
+        return rotation_table(problem, self, calendar(problem.has_dates, start)).to_frame(library)
+
+    def uncovered_frame(
+        self,
+        problem: "CrewProblem",
+        library: Library | None = None,
+        *,
+        start: date | str | None = None,
+    ) -> Any:
+        """A row for each required flight that has no crew, with its cause and reason.
+
+        Args:
+            problem: The problem whose flights the plan names.
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+            start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
+                By default that is Monday 1 January 2001.
+        """
+        from crewpair.crew.tables import calendar, uncovered_table
+
+        return uncovered_table(problem, self, calendar(problem.has_dates, start)).to_frame(library)
+
+    def draw(
+        self, problem: "CrewProblem", *, height: int = 600, registry: Registry | None = None
+    ) -> Page:
+        """Judge the plan, and draw it as `Result.draw` does, with any broken rules marked.
+
+        Args:
+            problem: The problem whose flights the plan names.
+            height: The height of the drawing in a notebook, in pixels.
+            registry: The plugins to use. By default, the installed ones.
+        """
+        from crewpair.crew.formats import StoredPlan
+        from crewpair.crew.stored_result import judge_stored_plan
+
+        plugins = registry or Registry.discover()
+        judged = judge_stored_plan(problem, StoredPlan(self), plugins)
+        return judged.draw(height=height, registry=plugins)
+
+    def _html_within(self, problem: "CrewProblem") -> str:
+        """What a result shows of its solution."""
+        from crewpair.crew.display import timed_plan_html
+
+        return timed_plan_html(problem, self)
+
+    def _repr_html_(self) -> str:
+        from crewpair.crew.display import plan_html
+
+        return plan_html(self)
+
+    def __repr__(self) -> str:
+        if len(self.rotations) > MOST_IN_REPR:
+            return f"<Plan of {len(self.rotations):,} rotations>"
+        return f"Plan(rotations={self.rotations!r})"
 
     def __str__(self) -> str:
         """A line a rotation, with deadheads in brackets."""

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from crewpair.crew.clean_csv import format_schedule
 from crewpair.crew.evaluator import CrewEvaluator
 from crewpair.crew.plan import Plan
+from crewpair.crew.plan_files import as_plan
 from crewpair.crew.plan_json import JsonPlan, decode_plan, encode_plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.reading import read_problem
@@ -37,6 +38,9 @@ class CrewKind:
 
     def decode(self, data: Any) -> Plan:
         return decode_plan(data)
+
+    def as_solution(self, given: Any, registry: Registry) -> Plan:
+        return as_plan(given, registry)
 
     def review_start(self, problem: CrewProblem, earlier: Any, registry: Registry) -> CrewStart:
         return review_start(problem, earlier, registry)

@@ -3,9 +3,10 @@
 import hashlib
 import json
 from collections.abc import Collection
+from datetime import date
 from functools import cached_property
 from numbers import Real
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from attrs import evolve, field, frozen
@@ -16,7 +17,8 @@ from crewpair.crew.plan import Plan, Rotation, rotation_tuple
 from crewpair.crew.rules.protocol import has
 from crewpair.crew.rules.rulebook import LOCKS, NO_CREW_NEEDED, TABLES, Rules, spelt_as
 from crewpair.crew.schedule import Schedule
-from crewpair.errors import InputError
+from crewpair.errors import InputError, shorten
+from crewpair.notebook.tables import Library
 from crewpair.options import option_values
 
 # What a solver that lists nothing is trusted to know, beyond the paper's rules. It never grows.
@@ -47,6 +49,12 @@ class CrewProblem:
     locked: tuple[Rotation, ...] = field(default=(), converter=rotation_tuple, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
+        for given, kind in ((self.schedule, Schedule), (self.rules, Rules)):
+            if not isinstance(given, kind):
+                raise InputError(
+                    f"CrewProblem takes a {kind.__name__}, not {type(given).__name__}. For files, "
+                    "data frames, lists of flights and dictionaries of rules, use read_problem."
+                )
         if self.rules.has_locks != bool(self.locked):
             object.__setattr__(self, "rules", evolve(self.rules, has_locks=bool(self.locked)))
         if self.rules.partial_cover == (all_required := bool(self.schedule.required.all())):
@@ -60,6 +68,11 @@ class CrewProblem:
     @property
     def size(self) -> int:
         return len(self.schedule)
+
+    @property
+    def has_dates(self) -> bool:
+        """Whether its times are moments of the calendar: it has dates, and does not repeat."""
+        return self.rules.period is None and self.schedule.has_dates
 
     @property
     def is_base(self) -> NDArray[np.bool_]:
@@ -126,6 +139,26 @@ class CrewProblem:
             content.append(sorted(map(repr, self.locked)))
         text = json.dumps(content, sort_keys=True, default=_stable)
         return hashlib.sha256(text.encode()).hexdigest()
+
+    def to_frame(self, library: Library | None = None, *, start: date | str | None = None) -> Any:
+        """A row a flight, with the clean schedule's columns and UTC timestamps.
+
+        Args:
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+            start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
+                By default that is Monday 1 January 2001.
+        """
+        return self.schedule.to_frame(library, start=start)
+
+    def __repr__(self) -> str:
+        size = f"{self.size:,} flights between {len(self.schedule.airports):,} airports"
+        locks = f", with {len(self.locked):,} locked rotations" if self.locked else ""
+        return f"<CrewProblem of {size}, based at {shorten(self.rules.bases)}{locks}>"
+
+    def _repr_html_(self) -> str:
+        from crewpair.crew.display import problem_html
+
+        return problem_html(self)
 
 
 def _with_codes(rules: Rules, codes: Collection[str]) -> Rules:

@@ -11,20 +11,19 @@ from attrs import evolve
 
 from crewpair.collector import rare_collections
 from crewpair.crew.fit import check_fit
-from crewpair.crew.formats import DataFrame, Reading, ReadOptions, ScheduleFormat
-from crewpair.crew.overrides import Overrides
+from crewpair.crew.formats import DataFrame, Reading, ReadOptions, ScheduleFormat, ScheduleSource
+from crewpair.crew.overrides import Overrides, plain_tables
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.rides import with_rides
 from crewpair.crew.rules import Rules
 from crewpair.crew.rules_file import override_rules, read_rules, rules_from_tables
-from crewpair.crew.schedule import Schedule
+from crewpair.crew.schedule import Flight, Schedule
 from crewpair.crew.window import with_window
 from crewpair.errors import InputError, blame, shorten, suggest
 from crewpair.files import read_bytes
 from crewpair.registry import Registry
 
 HEAD_BYTES = 4096
-FRAME = "the data frame"
 CLOCK_KEYS = ("period", "zones")
 
 # A rules file, a dictionary that is shaped like one, or the rules themselves.
@@ -32,7 +31,7 @@ RulesSource = str | PathLike[str] | Mapping[str, Any] | Rules
 
 
 def read_problem(
-    schedule: str | PathLike[str] | DataFrame,
+    schedule: ScheduleSource,
     rules: RulesSource | None = None,
     *,
     bases: Sequence[str] = (),
@@ -46,23 +45,25 @@ def read_problem(
     the schedule is used. `bases` replace those of the rules, and `overrides` single keys, as in
     `{"limits.min_rest": "11h"}`.
     """
-    source = Path(schedule) if isinstance(schedule, str | PathLike) else schedule
-    path, plugins = source if isinstance(source, Path) else None, registry or Registry.discover()
+    place, plugins = place_of(schedule), registry or Registry.discover()
+    path = place if isinstance(place, Path) else None
     if path:
         _head(path)  # A wrong path should be reported as that, not as missing rules.
-    bases = [bases] if isinstance(bases, str) else bases
+    bases = [bases] if isinstance(bases, str) else plain_tables(bases)
     found, notes = find_rules(path, rules, bases, plugins, overrides)
     if found is None and path is None:
-        raise InputError("A data frame needs rules. Give read_problem `rules`, or `bases`.")
+        raise InputError(
+            f"{str(place).capitalize()} needs rules. Give read_problem `rules`, or `bases`."
+        )
     if found is None:
         raise InputError(
             f"{path}: no rules. Name a base with --base, or a rules file with --rules, or put a "
             f"rules.toml beside the schedule. To have one written for it, run: crewpair init "
             f"{shlex.quote(str(path))}"
         )
-    reading = read_schedule(source, options, found, plugins)
+    reading = read_schedule(schedule, options, found, plugins)
     found = evolve(found, period=reading.period or found.period)
-    problem = _fitted_problem(reading.schedule, found, path or FRAME)
+    problem = _fitted_problem(reading.schedule, found, place)
     if options and options.rides and not found.deadheads:
         notes.append("No crew can use --rides, as the rules allow no riding. Set deadheads = true.")
     return evolve(problem, notes=(*notes, *reading.notes, *problem.notes))
@@ -98,6 +99,8 @@ def find_rules(
         return override_rules(evolve(rules, bases=bases or rules.bases), overrides, registry), notes
     if isinstance(rules, Mapping):
         return rules_from_tables(rules, registry, bases, overrides), notes
+    if not isinstance(rules, str | PathLike | None):
+        raise InputError(f"Rules are a path, a dictionary or Rules, not {type(rules).__name__}.")
     if rules is not None:
         return read_rules(Path(rules), registry, bases, overrides), notes
     if beside and beside.exists():
@@ -124,7 +127,7 @@ def with_clock_settings(
 
 
 def read_schedule(
-    path: Path | DataFrame, options: ReadOptions | None, rules: Rules | None, registry: Registry
+    source: ScheduleSource, options: ReadOptions | None, rules: Rules | None, registry: Registry
 ) -> Reading:
     """Read a schedule, mark the days that need no cover, and add the flights to ride."""
     options = options or ReadOptions()
@@ -132,14 +135,33 @@ def read_schedule(
         zones = {**rules.zones, **options.zones}
         period = rules.period or options.period
         options = evolve(options, period=period, zones=zones, bases=rules.bases)
-    read = partial(_read_file, registry=registry)
-    if isinstance(path, Path):
-        reading = with_window(read(path, options), options, path)
-    else:
-        reading = with_window(_read_frame(path, options, registry), options, FRAME)
-    for rides in [options.rides] if isinstance(options.rides, str | PathLike) else options.rides:
-        reading = with_rides(reading, Path(rides), options, read)
+    reading = with_window(_read(source, options, registry), options, place_of(source))
+    for rides in options.rides:
+        read = partial(_read, rides, registry=registry)
+        reading = with_rides(reading, place_of(rides), options, read)
     return reading
+
+
+def place_of(source: ScheduleSource) -> Path | str:
+    """A file's path, or what messages call a schedule that is in memory."""
+    if isinstance(source, str | PathLike):
+        return Path(source)
+    return "the schedule" if isinstance(source, Schedule | Sequence) else "the data frame"
+
+
+def _read(source: ScheduleSource, options: ReadOptions, registry: Registry) -> Reading:
+    if isinstance(source, str | PathLike):
+        return _read_file(Path(source), options, registry)
+    if isinstance(source, Sequence) and all(isinstance(each, Flight) for each in source):
+        source = Schedule.from_flights(source)
+    if not isinstance(source, Schedule):
+        return _read_frame(cast(DataFrame, source), options, registry)
+    if options.filter_columns or options.times == "local" or options.first_day or options.last_day:
+        raise InputError(
+            "Flights are taken as they are. To choose among them or change their clock, give "
+            "read_problem a data frame: schedule.to_frame()."
+        )
+    return Reading(source)
 
 
 def _read_file(path: Path, options: ReadOptions, registry: Registry) -> Reading:
@@ -158,7 +180,9 @@ def _read_frame(frame: DataFrame, options: ReadOptions, registry: Registry) -> R
         with blame(f"schedule format '{reader.name}'"), rare_collections():
             if hasattr(reader, "read_frame") and (reading := reader.read_frame(frame, options)):
                 return cast(Reading, reading)
-    raise InputError(f"A schedule is a path or a data frame, not {type(frame).__name__}.")
+    raise InputError(
+        f"A schedule is a list of Flights, a path or a data frame, not {type(frame).__name__}."
+    )
 
 
 def _formats(registry: Registry) -> Iterator[ScheduleFormat]:

@@ -11,11 +11,11 @@ from crewpair.crew.window import date_text
 from crewpair.durations import DAY
 from crewpair.errors import InputError, shorten
 
-Read = Callable[[Path, ReadOptions], Reading]
+Read = Callable[[ReadOptions], Reading]
 
 
-def with_rides(reading: Reading, path: Path, options: ReadOptions, read: Read) -> Reading:
-    """The reading, with the flights in the file at `path` added as rides."""
+def with_rides(reading: Reading, path: Path | str, options: ReadOptions, read: Read) -> Reading:
+    """The reading, with the flights that `read` gives added as rides. Messages name `path`."""
     own = reading.schedule
     options = evolve(options, period=reading.period or options.period)
     rides = _read_rides(path, options, own, read)
@@ -50,21 +50,21 @@ def _movement(flight: Flight) -> tuple[str, str, str, int, int]:
     return flight.name, flight.origin, flight.destination, flight.departure, flight.arrival
 
 
-def _read_rides(path: Path, options: ReadOptions, own: Schedule, read: Read) -> Reading:
+def _read_rides(path: Path | str, options: ReadOptions, own: Schedule, read: Read) -> Reading:
     """Clocks and dates are read as the schedule's are. The choice of its rows does not apply."""
     options = evolve(options, sheet=None, where=(), exclude=(), ride_where=())
     try:
-        rides = read(path, options)
+        rides = read(options)
     except InputError:
         # The file need not be laid out like the schedule.
         plain = evolve(options, columns={}, ignored_columns=(), encoding=None)
         if plain == options:
             raise
         options = plain
-        rides = read(path, options)
+        rides = read(options)
     if own.has_dates and rides.period and not options.period:
         first, last = int(own.departure.min()) // DAY - 1, int(own.arrival.max()) // DAY + 1
-        rides = read(path, evolve(options, first_day=date_text(first), last_day=date_text(last)))
+        rides = read(evolve(options, first_day=date_text(first), last_day=date_text(last)))
     if not options.period and (rides.period or rides.schedule.has_dates != own.has_dates):
         raise InputError(
             f"{path}: its times cannot be set beside the schedule's, which are "

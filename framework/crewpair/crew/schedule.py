@@ -1,65 +1,89 @@
-"""Flights. Time is whole minutes."""
+"""A schedule: flights by column. Time is whole minutes."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sized
+from datetime import date
 from functools import cached_property
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 from attrs import Factory, evolve, field, frozen
 from numpy.typing import ArrayLike, NDArray
 
+from crewpair.crew.flight import COVERS
+from crewpair.crew.flight import Flight as Flight
+from crewpair.crew.moments import Moment, parse_moment
 from crewpair.errors import InputError, shorten
+from crewpair.notebook.tables import Library
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
-COVERS = ("required", "optional", "ride")
+# Beside flights with dates, a time below this was not meant to count from 1970.
+YEAR = 365 * 1440
 
 
 def _integers(values: ArrayLike) -> Integers:
-    array = np.array(values, dtype=np.int64)
+    array = np.array(values)
+    if array.dtype.kind not in "iu":
+        for value in array.ravel().tolist():
+            if isinstance(value, bool) or not isinstance(value, int | float) or value % 1:
+                raise InputError(f"A schedule's column holds {value!r}. Give whole numbers.")
+    array = array.astype(np.int64, copy=False)
     array.flags.writeable = False
     return array
 
 
-@frozen
-class Flight:
-    """One flight. `legs` is above 1 only for a composite flight, made by a reducer.
+def _times(values: ArrayLike) -> NDArray[Any]:
+    """Minutes. Dates keep a type of their own, from which the schedule learns that it has them."""
+    array = np.asarray(values)
+    if array.dtype.kind in "iu":
+        return _integers(array)
+    try:
+        moments = [parse_moment(value) for value in array]
+    except InputError as error:
+        raise InputError(f"One of a schedule's times is {error}") from None
+    if any(type(each) is Moment for each in moments):
+        _refuse_mixed(moments)
+        return _integers(moments).view("datetime64[m]")
+    return _integers(moments)
 
-    `aircraft` is a tail or a line of flying, or empty if unknown. `cover` is "required",
-    "optional" (operated once or not at all) or "ride" (never operated).
-    """
 
-    name: str
-    origin: str
-    destination: str
-    departure: int
-    arrival: int
-    legs: int = 1
-    aircraft: str = ""
-    cover: str = "required"
-
-    @property
-    def duration(self) -> int:
-        return self.arrival - self.departure
+def _refuse_mixed(departures: list[int]) -> None:
+    early = [each for each in departures if each < YEAR and type(each) is not Moment]
+    if early and max(departures) >= 2 * YEAR:
+        raise InputError(
+            f"Some flights have dates, but one departs at minute {early[0]}. Give all a date."
+        )
 
 
 @frozen(eq=False, repr=False)
 class Schedule:
-    """Flights held by column, as read-only arrays; iterate over it for `Flight` objects.
+    """Flights held by column, as read-only arrays.
 
-    `origin` and `destination` index `airports`. With `has_dates`, times count from 1970-01-01
-    UTC. An arrival is always after its departure, even where it runs over the end of a period.
-    `aircraft` and `cover` are empty if the schedule has no such column.
+    Build one with `from_flights`. Iterate over it for `Flight` objects, or index it by name.
+
+    Attributes:
+        names: Each flight's name, which is unique.
+        airports: The airports' codes.
+        origin: Each flight's origin, as a position in `airports`.
+        destination: Each flight's destination, likewise.
+        departure: Minutes from the schedule's start, or with `has_dates`, from 1970-01-01 UTC.
+            Datetimes and timedeltas are taken too.
+        duration: Minutes to the arrival, even where that runs over the end of a period.
+        legs: The legs in each flight: 1, unless a reducer has joined some.
+        has_dates: Whether times are moments of the calendar. Datetimes imply it.
+        aircraft: Each flight's tail or line of flying. Empty if the schedule has no such column.
+        cover: Each flight's "required", "optional" or "ride". Empty if all are required.
     """
 
     names: tuple[str, ...]
     airports: tuple[str, ...]
     origin: Integers = field(converter=_integers)
     destination: Integers = field(converter=_integers)
-    departure: Integers = field(converter=_integers)
-    duration: Integers = field(converter=_integers)
+    departure: Integers = field(converter=_times)
+    duration: Integers = field(converter=_times)
     legs: Integers = field(
         converter=_integers,
         default=Factory(lambda self: np.ones(len(self.names), np.int64), takes_self=True),
@@ -69,6 +93,11 @@ class Schedule:
     cover: tuple[str, ...] = ()
 
     def __attrs_post_init__(self) -> None:
+        if self.departure.dtype.kind == "M":
+            object.__setattr__(self, "departure", self.departure.view(np.int64))
+            object.__setattr__(self, "has_dates", True)
+        if self.duration.dtype.kind == "M":
+            raise InputError("A schedule's durations are dates. Give arrival less departure.")
         columns = (self.origin, self.destination, self.departure, self.duration, self.legs)
         given: list[Sized] = [*columns, *(each for each in (self.aircraft, self.cover) if each)]
         if any(len(column) != len(self.names) for column in given):
@@ -84,7 +113,22 @@ class Schedule:
 
     @classmethod
     def from_flights(cls, flights: Iterable[Flight], *, has_dates: bool = False) -> "Schedule":
+        """A schedule of these flights, in their order.
+
+        Args:
+            flights: `Flight` objects. For a data frame, use `read_problem`.
+            has_dates: Whether times in plain minutes count from 1970-01-01 UTC. Flights that have
+                dates imply it.
+        """
         listed = list(flights)
+        if strangers := [kind for kind in set(map(type, listed)) if not hasattr(kind, "duration")]:
+            raise InputError(
+                f"from_flights takes Flight objects, not {strangers[0].__name__}. To read a data "
+                "frame or a file, use read_problem."
+            )
+        departures = [flight.departure for flight in listed]
+        if not has_dates and (has_dates := Moment in map(type, departures)):
+            _refuse_mixed(departures)
         codes = sorted({code for each in listed for code in (each.origin, each.destination)})
         number = {code: index for index, code in enumerate(codes)}
         aircraft = tuple(flight.aircraft for flight in listed)
@@ -94,7 +138,7 @@ class Schedule:
             tuple(codes),
             [number[flight.origin] for flight in listed],
             [number[flight.destination] for flight in listed],
-            [flight.departure for flight in listed],
+            departures,
             [flight.duration for flight in listed],
             [flight.legs for flight in listed],
             has_dates,
@@ -108,15 +152,17 @@ class Schedule:
 
     @cached_property
     def flights(self) -> tuple[Flight, ...]:
-        airports = self.airports
+        """Every flight, in the schedule's order."""
+        airports, times = self.airports, [self.departure.tolist(), self.arrival.tolist()]
+        if self.has_dates:
+            times = [map(Moment, column) for column in times]
         return tuple(
             map(
                 Flight,
                 self.names,
                 [airports[index] for index in self.origin.tolist()],
                 [airports[index] for index in self.destination.tolist()],
-                self.departure.tolist(),
-                self.arrival.tolist(),
+                *times,
                 self.legs.tolist(),
                 self.aircraft or repeat(""),
                 self.cover or repeat("required"),
@@ -157,6 +203,23 @@ class Schedule:
             self.airports[index]: (int(arrivals[index]), int(departures[index]))
             for index in np.flatnonzero(arrivals != departures)
         }
+
+    def to_frame(self, library: Library | None = None, *, start: date | str | None = None) -> Any:
+        """A row a flight, with the clean schedule's columns and UTC timestamps.
+
+        Args:
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+            start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
+                By default that is Monday 1 January 2001.
+        """
+        from crewpair.crew.tables import calendar, flight_table
+
+        return flight_table(self, calendar(self.has_dates, start)).to_frame(library)
+
+    def _repr_html_(self) -> str:
+        from crewpair.crew.display import schedule_html
+
+        return schedule_html(self)
 
     def __len__(self) -> int:
         return len(self.names)

@@ -24,6 +24,11 @@ class TimedLeg:
     end: int
     deadhead: bool
 
+    def __repr__(self) -> str:
+        shown = type(self.flight.departure)  # As times, if the schedule has dates.
+        times = f"start={shown(self.start)!r}, end={shown(self.end)!r}"
+        return f"TimedLeg(flight={self.flight!r}, {times}, deadhead={self.deadhead})"
+
     def changes_aircraft(self, following: "TimedLeg") -> bool:
         """Whether going on to that leg is a change of aircraft. An unknown aircraft always is."""
         return not self.flight.aircraft or self.flight.aircraft != following.flight.aircraft

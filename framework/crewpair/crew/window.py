@@ -56,11 +56,11 @@ def with_window(reading: Reading, options: ReadOptions, path: Path | str) -> Rea
     return evolve(reading, schedule=schedule, notes=(*reading.notes, note))
 
 
-def _day(flag: str, given: str | date | None) -> int | None:
+def _day(flag: str, given: str | None) -> int | None:
     if given is None:
         return None
     try:
-        day = given if isinstance(given, date) else date.fromisoformat(given.strip())
+        day = date.fromisoformat(given.strip())
     except ValueError as error:
         raise InputError(f"{flag} {given}: not a date. Write it as 2027-03-31.") from error
     return day.toordinal() - EPOCH.toordinal()

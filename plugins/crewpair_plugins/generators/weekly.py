@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from attrs import frozen
 
-from crewpair.crew import CrewProblem, Flight, Leg, Limits, Plan, Rotation, Rules, Schedule
+from crewpair.crew import CrewProblem, Flight, Leg, Limits, Minutes, Plan, Rotation, Rules, Schedule
 from crewpair_plugins.generators.options import MOST_FLIGHTS, ranged
 from crewpair_plugins.generators.planting import WEEK, Planter
 from crewpair_plugins.generators.templates import LONG_DISTANCE, SHORT_MEDIUM_DISTANCE, Template
@@ -21,8 +21,8 @@ class _PlantedWeek:
     flights: int
     airports: int | None = ranged(None, 2, MOST_FLIGHTS)
     max_legs: int | None
-    max_time_away: int | None
-    min_connection: int = ranged(0, 0, 24 * 60)
+    max_time_away: Minutes | None
+    min_connection: Minutes = ranged(0, 0, 24 * 60)
 
     def __attrs_post_init__(self) -> None:
         most = self.flights // 2 + 1
@@ -76,7 +76,7 @@ class LongDistance(_PlantedWeek):
 
     flights: int = ranged(200, 2, MOST_FLIGHTS)
     max_legs: int | None = ranged(15, 2, MOST_FLIGHTS)
-    max_time_away: int | None = ranged(10_000, 1, 52 * WEEK)
+    max_time_away: Minutes | None = ranged(10_000, 1, 52 * WEEK)
 
 
 @frozen(kw_only=True)
@@ -88,4 +88,4 @@ class ShortMediumDistance(_PlantedWeek):
 
     flights: int = ranged(1000, 2, MOST_FLIGHTS)
     max_legs: int | None = ranged(25, 2, MOST_FLIGHTS)
-    max_time_away: int | None = ranged(6000, 1, 52 * WEEK)
+    max_time_away: Minutes | None = ranged(6000, 1, 52 * WEEK)

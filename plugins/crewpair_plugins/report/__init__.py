@@ -20,6 +20,12 @@ class HtmlReporter:
 
         return result_page(result, title, trips_link)
 
+    def drawing_page(self, result: Result[Any, Any], title: str) -> str:
+        """The chart of the rotations alone, for a notebook's cell."""
+        from crewpair_plugins.report.result_page import drawing_page
+
+        return drawing_page(result, title)
+
     def trip_sheets_page(self, result: Result[CrewProblem, Plan], title: str) -> str:
         """Each trip in local times, for printing."""
         from crewpair_plugins.report.trip_sheets import trip_sheets_page

@@ -45,14 +45,24 @@ def result_page(result: Result[Any, Any], title: str, trips_link: str | None = N
     return render("result.html", **values)
 
 
-def _plan_values(result: Result[CrewProblem, Plan], trips_link: str | None) -> dict[str, object]:
+def drawing_page(result: Result[Any, Any], title: str) -> str:
+    """A problem of another kind has no rotations to draw, and gets its whole page."""
+    if not isinstance(result.problem, CrewProblem):
+        return result_page(result, title)
+    values = _plan_values(result, None, with_trips=False)
+    return render("drawing.html", title=title, verdict=result.evaluation, **values)
+
+
+def _plan_values(
+    result: Result[CrewProblem, Plan], trips_link: str | None, with_trips: bool = True
+) -> dict[str, object]:
     problem, rules, clock = result.problem, result.problem.rules, Clock.of(result.problem)
     measures = measure_plan(problem, result.solution)
     rotations = show_rotations(result.solution, result.evaluation, measures)
     bases = by_base(problem, rotations)
     legs = [leg for each in measures.rotations for leg in each.timed.legs]
     causes = tally_uncovered(problem, explain_uncovered(problem, result.solution))
-    holds_trips = not trips_link and len(legs) <= MOST_LEGS_WITH_TRIPS
+    holds_trips = with_trips and not trips_link and len(legs) <= MOST_LEGS_WITH_TRIPS
     return {
         "clock": clock,
         "rules": rules,

@@ -99,7 +99,7 @@ def test_other_bases_must_include_those_with_staffing():
         ("regulation = 117", 2, "Unknown regulation 117"),
         ("[duty]\nbreifing = 60", 3, "Did you mean 'briefing'?"),
         ("[limits]\nbriefing = 60", 3, "Move it under [duty]"),
-        ("[duty]\nday_ends = 02:00:00", 3, "is not a time of day"),
+        ("[duty]\nday_ends = 02:00:30", 3, "is not a time of day"),
         ('[limits]\nrest_at_base = "no"', 3, "Write true or false"),
         ("[limits]\nmax_days = 2.5", 3, "Give a whole number"),
         ("[limits]\nmin_connection = 30\nmax_connection = 29", 4, "no connection is legal"),

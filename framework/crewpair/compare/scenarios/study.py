@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from datetime import timedelta
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from attrs import asdict, field, frozen
 
+from crewpair.compare.frames import change_table, changes_html
 from crewpair.compare.grid import plan_grid
 from crewpair.compare.rows import SCORED, Row
 from crewpair.compare.runs import Comparison, Runs, Setup, open_runs
@@ -19,6 +22,7 @@ from crewpair.crew.plan import Plan
 from crewpair.crew.plan_json import format_document
 from crewpair.crew.problem import CrewProblem
 from crewpair.files import write_atomically
+from crewpair.notebook.tables import Library
 from crewpair.registry import Registry
 
 CHANGES, PLANS = "whatif.csv", "plans"
@@ -32,6 +36,17 @@ class WhatIf:
     changes: list[Change]
     comparison: Comparison = field(repr=False)
 
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A row a scenario, with the fields of its `Change`.
+
+        Args:
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+        """
+        return change_table(self.changes).to_frame(library)
+
+    def _repr_html_(self) -> str:
+        return changes_html(self.changes)
+
 
 def whatif(
     problem: CrewProblem,
@@ -41,7 +56,7 @@ def whatif(
     solver: str = "auto",
     options: Mapping[str, object] | None = None,
     seed: int = 0,
-    time_limit: float | None = None,
+    time_limit: float | timedelta | str | None = None,
     start: GivenPlan | None = None,
     jobs: int | None = None,
     cluster: str | None = None,

@@ -1,6 +1,7 @@
 """The problem as given, and the same with one key of its rules changed."""
 
 from collections.abc import Callable, Iterable, Mapping
+from datetime import timedelta
 
 from attrs import frozen
 
@@ -9,6 +10,7 @@ from crewpair.crew.overrides import Overrides, key_parts, parse_value
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.reading import CLOCK_KEYS, with_overrides
 from crewpair.crew.rules import Rules
+from crewpair.durations import MINUTE, hours_text, plain_value
 from crewpair.errors import InputError
 from crewpair.registry import Registry
 
@@ -74,6 +76,8 @@ def _listed(given: object) -> list[object]:
 def _as_text(value: object) -> str:
     if isinstance(value, list | tuple):
         return "+".join(map(_as_text, value))
+    if isinstance(value := plain_value(value), timedelta) and not value % MINUTE:
+        return hours_text(value // MINUTE)
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)
 
 

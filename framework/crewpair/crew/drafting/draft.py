@@ -12,9 +12,9 @@ from crewpair.crew.drafting.bases import likely_bases, traffic_by_airport
 from crewpair.crew.drafting.layout import comment, remarked_toml
 from crewpair.crew.drafting.regulation import likely_regulation, missing_places
 from crewpair.crew.drafting.usual import Entry, usual_entries
-from crewpair.crew.formats import Reading, ReadOptions
-from crewpair.crew.overrides import Overrides, overridden, parse_value
-from crewpair.crew.reading import known_base, read_schedule, with_clock_settings
+from crewpair.crew.formats import Reading, ReadOptions, ScheduleSource
+from crewpair.crew.overrides import Overrides, overridden, parse_value, plain_tables
+from crewpair.crew.reading import known_base, place_of, read_schedule, with_clock_settings
 from crewpair.crew.rules import Rules
 from crewpair.crew.rules_file import rules_from_tables
 from crewpair.crew.schedule import Schedule
@@ -63,7 +63,7 @@ def refuse_overwriting(path: Path) -> None:
 
 
 def draft_rules(
-    schedule: str | PathLike[str],
+    schedule: ScheduleSource,
     *,
     regulation: str | None = None,
     bases: Sequence[str] = (),
@@ -75,18 +75,18 @@ def draft_rules(
 
     `regulation` ("none" for none), `bases` and `overrides` take the place of the guesses.
     """
-    path, plugins = Path(schedule), registry or Registry.discover()
+    place, plugins = place_of(schedule), registry or Registry.discover()
     chosen: dict[str, object] = {"regulation": regulation} if regulation else {}
-    chosen |= {"bases": bases} if bases else {}
+    chosen |= {"bases": bases} if (bases := plain_tables(bases)) else {}
     chosen |= overrides or {}
     options = with_clock_settings(options or ReadOptions(), chosen, plugins)
-    reading, period = _read(path, options, may_repeat="period" not in chosen, registry=plugins)
+    reading, period = _read(schedule, options, may_repeat="period" not in chosen, registry=plugins)
     flights = reading.schedule
     if not (ranked := traffic_by_airport(flights)):
-        raise InputError(f"{path}: every flight is only to ride, so there is nothing to plan.")
+        raise InputError(f"{place}: every flight is only to ride, so there is nothing to plan.")
     reasons = likely_bases(flights, ranked)
     if named := parse_value(["bases"], chosen.pop("bases", None)):
-        reasons = {known_base(str(code), flights, path): "as you gave it" for code in named}
+        reasons = {known_base(str(code), flights, place): "as you gave it" for code in named}
     above = [f"{code}: {reason}." for code, reason in reasons.items()]
     if others := [each for each in ranked if each.code not in reasons][:RUNNERS_UP]:
         above.append(f"Next: {', '.join(f'{each.code} ({each.share:.0%})' for each in others)}.")
@@ -109,23 +109,24 @@ def draft_rules(
     usual = {entry.key: entry.value for entry in entries if entry.active}
     tables = overridden({"zones": options.zones}, {**usual, "bases": [*reasons]})
     rules = rules_from_tables(tables, plugins, overrides=chosen)
-    preface = [f"First rules for {path.name}, written by `crewpair init`.", *PREFACE]
+    title = place.name if isinstance(place, Path) else place
+    preface = [f"First rules for {title}, written by `crewpair init`.", *PREFACE]
     text = "\n".join(map(comment, preface)) + "\n\n"
     text += remarked_toml(overridden(tables, chosen), entries, {"bases": above})
     return RulesDraft(text, rules, flights, reasons, (*reading.notes, *notes))
 
 
 def _read(
-    path: Path, options: ReadOptions, may_repeat: bool, registry: Registry
+    source: ScheduleSource, options: ReadOptions, may_repeat: bool, registry: Registry
 ) -> tuple[Reading, list[Entry]]:
     """Also an entry for the period, if the schedule seems to repeat."""
     try:
-        reading = read_schedule(path, options, None, registry)
+        reading = read_schedule(source, options, None, registry)
     except InputError:
         # In whole minutes, a flight over the period's end arrives before it departs.
         for period in (WEEK, DAY) if may_repeat and not options.period else ():
             with suppress(InputError):
-                reading = read_schedule(path, evolve(options, period=period), None, registry)
+                reading = read_schedule(source, evolve(options, period=period), None, registry)
                 if not reading.schedule.has_dates and not reading.period:
                     return reading, [Entry("period", period, "flights run over its end")]
         raise

@@ -9,7 +9,9 @@ from attrs import field, frozen
 from crewpair.crew.measures.plan_measures import PlanMeasures, measure_plan
 from crewpair.crew.measures.totals import Measure, Totals
 from crewpair.crew.plan import Plan, Rotation
+from crewpair.crew.plan_files import GivenPlan, as_plan
 from crewpair.crew.problem import CrewProblem
+from crewpair.notebook.tables import Library, Table
 from crewpair.registry import Registry
 from crewpair.result import Evaluation
 from crewpair.verification import evaluate
@@ -124,6 +126,31 @@ class PlanDifference:
             )
         ]
 
+    def to_frame(self, library: Library | None = None) -> Any:
+        """A row for each figure of `overall`: its `measure`, `unit`, `a`, `b` and `change`.
+
+        Args:
+            library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
+        """
+        rows = [
+            {"measure": measure.label, "unit": measure.unit, "a": a, "b": b}
+            | {"change": None if a is None or b is None else b - a}
+            for measure, a, b in self.overall()
+        ]
+        types = {"measure": str, "unit": str, "a": float, "b": float, "change": float}
+        return Table.of_rows(types, rows).to_frame(library)
+
+    def __repr__(self) -> str:
+        counts = (
+            f"{len(self.kept):,} kept, {len(self.removed):,} removed, {len(self.added):,} added"
+        )
+        return "<PlanDifference: {}, cost {} to {}>".format(counts, *self.cost.texts)
+
+    def _repr_html_(self) -> str:
+        from crewpair.crew.display import difference_html
+
+        return difference_html(self)
+
     def as_json(self) -> dict[str, Any]:
         """The difference as lists, dictionaries and numbers. Each list of two is A's and B's."""
         only_a, only_b = self.cover_changes()
@@ -147,10 +174,11 @@ class PlanDifference:
 
 
 def diff_plans(
-    problem: CrewProblem, a: Plan, b: Plan, *, registry: Registry | None = None
+    problem: CrewProblem, a: GivenPlan, b: GivenPlan, *, registry: Registry | None = None
 ) -> PlanDifference:
     """Judge and measure two plans, whoever made them, and match their rotations in any order."""
     plugins = registry or Registry.discover()
+    a, b = as_plan(a, plugins), as_plan(b, plugins)
     unmatched: dict[Rotation, deque[int]] = defaultdict(deque)
     for number, rotation in enumerate(b.rotations, 1):
         unmatched[rotation].append(number)

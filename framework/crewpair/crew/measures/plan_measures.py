@@ -10,6 +10,7 @@ from attrs import asdict, frozen
 from crewpair.crew.measures.totals import MEASURES, Measure, Totals
 from crewpair.crew.measures.wall_clocks import WallClocks
 from crewpair.crew.plan import Plan
+from crewpair.crew.plan_files import GivenPlan, as_plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.rules.staffing import StaffingLevel
 from crewpair.crew.timeline import TimedRotation, lay_out
@@ -47,6 +48,14 @@ class PlanMeasures:
     crews_on_duty: Mapping[str, Mapping[int, int]]
     staffing: tuple[StaffingLevel, ...]
 
+    def __repr__(self) -> str:
+        return f"<PlanMeasures: {self.total}>"
+
+    def _repr_html_(self) -> str:
+        from crewpair.crew.display import measures_html
+
+        return measures_html(self)
+
     def as_json(self) -> dict[str, Any]:
         """The measures as dictionaries and numbers. Times are minutes."""
 
@@ -75,9 +84,9 @@ class PlanMeasures:
         }
 
 
-def measure_plan(problem: CrewProblem, plan: Plan) -> PlanMeasures:
+def measure_plan(problem: CrewProblem, plan: GivenPlan) -> PlanMeasures:
     """Measure any plan, legal or not. A base with no known zone keeps the schedule's clock."""
-    rotations = tuple(_measured(problem, plan))
+    rotations = tuple(_measured(problem, as_plan(plan)))
     # An illegal rotation may start at an airport that is no base.
     by_base: dict[str, list[MeasuredRotation]] = {base: [] for base in problem.rules.bases}
     for each in rotations:

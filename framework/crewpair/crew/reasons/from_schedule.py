@@ -8,7 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from crewpair.crew.evaluator import short_name
-from crewpair.crew.plan import Plan, Reason
+from crewpair.crew.plan import Reason
+from crewpair.crew.plan_files import GivenPlan, as_plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.reasons import wording
 from crewpair.crew.rules.protocol import has
@@ -19,8 +20,9 @@ from crewpair.errors import blame
 Hop = tuple[str, str, int, int, Flight]
 
 
-def explain_uncovered(problem: CrewProblem, plan: Plan) -> dict[str, Reason]:
+def explain_uncovered(problem: CrewProblem, plan: GivenPlan) -> dict[str, Reason]:
     """A reason for each uncovered flight: one proved here, or the solver's, or a likely one."""
+    plan = as_plan(plan)
     uncovered = plan.uncovered(problem.schedule)
     if not uncovered:
         return {}

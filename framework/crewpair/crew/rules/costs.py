@@ -33,6 +33,8 @@ class Costs:
     ticket: float = settings.weight(0)
     staffing: float | None = settings.weight(None)
 
+    __repr__ = settings.short_repr
+
 
 @frozen
 class Cost(ABC):

@@ -21,6 +21,8 @@ class DutyRules:
         "00:00", "time of day", lambda text: clock_text(time_of_day(text)), None
     )
 
+    __repr__ = settings.short_repr
+
 
 @frozen(kw_only=True)
 class Airport:
@@ -34,3 +36,5 @@ class Airport:
     layover: float | None = settings.weight(None)
     rests: bool = settings.flag(True)
     longitude: float | None = settings.degrees()
+
+    __repr__ = settings.short_repr

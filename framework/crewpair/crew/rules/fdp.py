@@ -55,6 +55,8 @@ class Fdp:
     clock: Clock = settings.setting("local", "choice", lambda text: text, _check_clock)
     margin: int = settings.minutes(0)
 
+    __repr__ = settings.short_repr
+
     def __hash__(self) -> int:
         return hash((tuple(self.table or ()), self.clock, self.margin))
 
@@ -93,7 +95,7 @@ class FdpTable:
     name: ClassVar[str] = "fdp.table"
     table: ReportTable
     clock: Clock = "local"
-    margin: int = 0
+    margin: int = settings.minutes(0)
     title: str = "the table"
 
     @classmethod

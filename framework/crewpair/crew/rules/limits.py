@@ -38,6 +38,8 @@ class Limits:
     max_deadheads: int | None = settings.count()
     rest_at_base: bool = settings.flag(True)
 
+    __repr__ = settings.short_repr
+
 
 class MinConnection(AirportLimit):
     """The least time between two legs."""

@@ -44,6 +44,8 @@ class Credit:
     trip_rig: float = settings.share(0)
     daily_guarantee: int = settings.minutes(0)
 
+    __repr__ = settings.short_repr
+
     def of_duty(self, duty: Duty, rotation: TimedRotation) -> float:
         """The credit that one of a rotation's duties earns."""
         rigged = self.duty_rig and self.duty_rig * duty.length

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from attrs import evolve, field, fields_dict, frozen
 
+from crewpair.crew.flight import as_code
 from crewpair.crew.rules import settings
 from crewpair.crew.rules.consistency import check_consistency
 from crewpair.crew.rules.costs import COSTS, Costs, WaitingCost
@@ -23,7 +24,7 @@ from crewpair.crew.rules.staffing import (
     staffing_levels,
 )
 from crewpair.crew.timeline import TimedRotation
-from crewpair.durations import time_of_day
+from crewpair.durations import plain_value, time_of_day
 from crewpair.errors import InputError, blame, suggest
 from crewpair.registry import Registry
 
@@ -47,7 +48,15 @@ LOCKS = "locks"
 
 
 def _distinct_codes(codes: Iterable[str]) -> tuple[str, ...]:
-    return (codes,) if isinstance(codes, str) else tuple(dict.fromkeys(codes))
+    listed = codes if isinstance(codes, Iterable) and not isinstance(codes, str) else [codes]
+    return tuple(dict.fromkeys(as_code(code, "A base") for code in listed))
+
+
+def _flag(given: bool) -> bool:
+    """Text such as "no" would count as true."""
+    if not isinstance(value := plain_value(given), int):
+        raise InputError(f"deadheads is {given!r}. Give True or False.")
+    return value  # type: ignore[return-value]
 
 
 def spelt_as(code: str, known: Collection[str]) -> str:
@@ -73,20 +82,22 @@ class Rules:
 
     bases: tuple[str, ...] = field(converter=_distinct_codes)
     period: int | None = settings.minutes(least=1)
-    deadheads: bool = False
-    limits: Limits = field(factory=Limits)
-    credit: Credit = field(factory=Credit)
-    cost: Costs = field(factory=Costs)
+    deadheads: bool = field(default=False, converter=_flag)
+    limits: Limits = settings.table(Limits)
+    credit: Credit = settings.table(Credit)
+    cost: Costs = settings.table(Costs)
     custom: tuple[CrewRule, ...] = field(default=(), converter=_rule_tuple)
     zones: Mapping[str, str] = field(factory=dict, hash=False)
     regulation: str | None = field(default=None, kw_only=True)
-    duty: DutyRules = field(factory=DutyRules, kw_only=True)
-    fdp: Fdp = field(factory=Fdp, kw_only=True)
-    airports: Mapping[str, Airport] = field(factory=dict, hash=False, kw_only=True)
-    staffing: Mapping[str, Staffing] = field(factory=dict, hash=False, kw_only=True)
+    duty: DutyRules = settings.table(DutyRules, kw_only=True)
+    fdp: Fdp = settings.table(Fdp, kw_only=True)
+    airports: Mapping[str, Airport] = settings.tables(Airport)
+    staffing: Mapping[str, Staffing] = settings.tables(Staffing)
     regulator: Any = field(default=None, eq=False, repr=False, kw_only=True)
     partial_cover: bool = field(default=False, eq=False, repr=False, kw_only=True)
     has_locks: bool = field(default=False, eq=False, repr=False, kw_only=True)
+
+    __repr__ = settings.short_repr
 
     def __attrs_post_init__(self) -> None:
         if not self.bases:
@@ -99,6 +110,11 @@ class Rules:
             ranges = {name: self._respelt(name, each) for name, each in self.staffing.items()}
             object.__setattr__(self, "staffing", ranges)
         check_consistency(self)
+
+    def _repr_html_(self) -> str:
+        from crewpair.crew.display import rules_html
+
+        return rules_html(self)
 
     def _respelt(self, name: str, group: Staffing) -> Staffing:
         written = group.bases or (name,)

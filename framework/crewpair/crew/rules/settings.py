@@ -1,14 +1,15 @@
 """The kinds of value that a key of the rules can hold, each as a field that checks itself."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
 import attrs
+import numpy as np
 
-from crewpair.durations import parse_minutes
-from crewpair.errors import InputError
+from crewpair.durations import parse_minutes, plain_value
+from crewpair.errors import InputError, suggest
 
 # Far above any real value, and far below where sums of them overflow.
 LARGEST = 10**9
@@ -25,7 +26,7 @@ def setting(default: object, unit: str, parse: Callable[[Any], Any], check: Chec
             check(key.name, value)
 
     def convert(value: object) -> object:
-        return None if value is None else parse(value)
+        return None if value is None else parse(plain_value(value))
 
     return attrs.field(
         default=default, converter=convert, validator=validate, metadata={"unit": unit}
@@ -33,7 +34,8 @@ def setting(default: object, unit: str, parse: Callable[[Any], Any], check: Chec
 
 
 def minutes(default: int | None = None, least: int = 0) -> Any:
-    return setting(default, "minutes", parse_minutes, within(least, LARGEST, Integral))
+    noun = 'whole number of minutes, or a duration such as "8h30"'
+    return setting(default, "minutes", parse_minutes, within(least, LARGEST, Integral, noun))
 
 
 def count(default: int | None = None) -> Any:
@@ -61,10 +63,40 @@ def flag(default: bool) -> Any:
     return setting(default, "flag", lambda value: value, check)
 
 
-def within(least: float, most: float, kind: type = Real) -> Check:
+def table(kind: type, **flags: Any) -> Any:
+    """A field that holds one of the rules' tables, and takes a dictionary of its keys too."""
+    return attrs.field(factory=kind, converter=lambda given: _as_table(kind, given), **flags)
+
+
+def tables(kind: type) -> Any:
+    """A field that holds such a table for each of some names."""
+
+    def convert(given: object) -> dict[str, Any]:
+        if not isinstance(given, Mapping):
+            raise InputError(f"Give a dictionary of {kind.__name__} by name, not {given!r}.")
+        return {name: _as_table(kind, each) for name, each in given.items()}
+
+    return attrs.field(factory=dict, converter=convert, hash=False, kw_only=True)
+
+
+def _as_table(kind: type, given: object) -> Any:
+    if isinstance(given, kind):
+        return given
+    if not isinstance(given, Mapping):
+        raise InputError(f"Give {kind.__name__}(...) or a dictionary of its keys, not {given!r}.")
+    keys = attrs.fields_dict(kind)
+    for key in given:
+        if key not in keys:
+            raise InputError(f"{kind.__name__} has no key '{key}'. {suggest(str(key), keys)}")
+    return kind(**given)
+
+
+def within(least: float, most: float, kind: type = Real, noun: str = "") -> Check:
+    noun = noun or ("number" if kind is Real else "whole number")
+
     def check(key: str, value: Any) -> None:
-        if isinstance(value, bool) or not isinstance(value, kind):
-            noun = "number" if kind is Real else "whole number"
+        # NumPy counts its timedelta64 among the integers.
+        if isinstance(value, bool | np.timedelta64) or not isinstance(value, kind):
             raise InputError(f"{key} is {value!r}. Give a {noun}.")
         if not least <= value <= most:  # type: ignore[operator]
             raise InputError(f"{key} is {value}. Give {least} to {most:,}.")
@@ -79,6 +111,16 @@ def changed(table: Any) -> dict[str, Any]:
         for key in attrs.fields(type(table))
         if (value := getattr(table, key.name)) != key.default
     }
+
+
+def short_repr(table: Any) -> str:
+    """The call that makes a table, without the keys that have their defaults."""
+    shown = []
+    for key in attrs.fields(type(table)):
+        default = key.default.factory() if hasattr(key.default, "factory") else key.default
+        if key.repr and (value := getattr(table, key.name)) != default:
+            shown.append(f"{key.name}={value!r}")
+    return f"{type(table).__name__}({', '.join(shown)})"
 
 
 def _number(value: object) -> object:

@@ -12,6 +12,7 @@ from crewpair.crew.rules import settings
 from crewpair.crew.rules.pay import Credit
 from crewpair.crew.timeline import TimedRotation
 from crewpair.crew.timetable import Timetable
+from crewpair.durations import plain_value
 from crewpair.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,7 +21,9 @@ if TYPE_CHECKING:
 
 def _codes(bases: object) -> tuple[str, ...]:
     listed = [bases] if isinstance(bases, str) else bases
-    if not isinstance(listed, list | tuple) or not all(type(code) in (str, int) for code in listed):
+    if isinstance(listed, Iterable) and not isinstance(listed, Mapping):
+        listed = list(map(plain_value, listed))
+    if not isinstance(listed, list) or not all(type(code) in (str, int) for code in listed):
         raise InputError(f'bases is {bases!r}. Give a list, such as ["JFK", "LGA"].')
     return tuple(dict.fromkeys(str(code).strip() for code in listed))
 
@@ -35,6 +38,8 @@ class Staffing:
     min_credit: float = settings.setting(0, "minutes", *settings.FRACTIONAL_MINUTES)
     max_credit: float | None = settings.setting(None, "minutes", *settings.FRACTIONAL_MINUTES)
     bases: tuple[str, ...] = settings.setting((), "codes", _codes, None)
+
+    __repr__ = settings.short_repr
 
     def outside(self, credit: float) -> float:
         """The minutes by which a total falls short of the range, or exceeds it."""

@@ -22,3 +22,8 @@ class CsvPlan:
         from crewpair_plugins.formats.plans.reading import read_csv
 
         return read_csv(path)
+
+    def read_frame(self, frame: object) -> StoredPlan | None:
+        from crewpair_plugins.formats.plans.reading import read_frame
+
+        return read_frame(frame)

@@ -5,8 +5,7 @@ import io
 from functools import partial
 
 from crewpair import Result
-from crewpair.crew import CrewProblem, Plan, lay_out
-from crewpair_plugins.formats.plans.leg_rows import leg_header, leg_rows, moment_text
+from crewpair.crew import CrewProblem, Plan, lay_out, leg_header, leg_rows, moment_text
 from crewpair_plugins.formats.plans.spreadsheet_text import protect
 
 NAMES = ("base", "flight", "origin", "destination", "aircraft")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,10 +10,9 @@ import numpy as np
 from attrs import evolve
 
 from crewpair import InputError, shorten
-from crewpair.crew import Leg, Plan, Rotation, StoredPlan
+from crewpair.crew import LEG_COLUMNS, Leg, Plan, Rotation, StoredPlan
 from crewpair_plugins.formats.faults import Faults
 from crewpair_plugins.formats.headers.vocabulary import squashed
-from crewpair_plugins.formats.plans.leg_rows import HEADER, LEGS_SHEET
 from crewpair_plugins.formats.plans.spreadsheet_text import restore
 from crewpair_plugins.formats.sources.content import Content
 from crewpair_plugins.formats.sources.delimited import read_grid
@@ -20,12 +20,14 @@ from crewpair_plugins.formats.sources.grid import Grid
 from crewpair_plugins.formats.sources.text import GUESSES
 from crewpair_plugins.formats.wording import quoted
 
+LEGS_SHEET = "Legs"
 NEEDED = ("rotation", "base", "flight")
 DEADHEAD = {
     **dict.fromkeys(("yes", "y", "true", "1", "x", "dh", "deadhead"), True),
     **dict.fromkeys(("no", "n", "false", "0", "-", ""), False),
 }
 DATED = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d")
+ZONED = re.compile(rf"{DATED.pattern}[+-]\d\d:\d\d")
 DATE = re.compile(r"\d{4}-\d\d-\d\d")
 COUNT = re.compile(r"[0-9]{1,9}")
 
@@ -61,6 +63,14 @@ def read_workbook(path: Path) -> StoredPlan:
     return _stored_plan(*_rows(grid, _Row._fields, _from_typed))
 
 
+def read_frame(frame: object) -> StoredPlan | None:
+    """From a data frame with the columns of the CSV, or None if this is no data frame."""
+    from crewpair_plugins.formats.sources.frames import frame_grid
+
+    grid = frame_grid(frame, _score)
+    return _stored_plan(*_rows(grid, _Row._fields, _from_frame)) if grid else None
+
+
 def _merit(grid: Grid) -> tuple[bool, int]:
     return set(NEEDED) <= set(map(squashed, grid.header)), grid.score
 
@@ -74,6 +84,13 @@ def _from_typed(column: str, cell: str) -> str:
     if column == "departure" and DATE.fullmatch(cell):
         return f"{cell}T00:00"
     return cell if column in ("flight", "base") and cell.strip() else cell.strip()
+
+
+def _from_frame(column: str, cell: str) -> str:
+    """Only in UTC do the departures put the legs in order."""
+    if column == "departure" and ZONED.fullmatch(cell):
+        return f"{datetime.fromisoformat(cell).astimezone(UTC):%Y-%m-%dT%H:%M}"
+    return _from_typed(column, cell)
 
 
 def _stored_plan(rows: list[_Row], faults: Faults) -> StoredPlan:
@@ -92,7 +109,7 @@ def _stored_plan(rows: list[_Row], faults: Faults) -> StoredPlan:
 
 
 def _score(cells: Sequence[str]) -> int:
-    return len(set(map(squashed, cells)).intersection(HEADER))
+    return len(set(map(squashed, cells)).intersection(LEG_COLUMNS))
 
 
 def _rows(

@@ -12,10 +12,13 @@ from crewpair.crew import (
     PlanMeasures,
     Totals,
     explain_uncovered,
+    leg_header,
+    leg_rows,
     measure_plan,
+    moment_text,
     tally_uncovered,
 )
-from crewpair_plugins.formats.plans.leg_rows import LEGS_SHEET, leg_header, leg_rows, moment_text
+from crewpair_plugins.formats.plans.reading import LEGS_SHEET
 from crewpair_plugins.formats.plans.workbook_writing import Cell, Styled, Table
 
 EPOCH = datetime(1970, 1, 1)
@@ -33,12 +36,8 @@ def plan_sheets(result: Result[CrewProblem, Plan]) -> dict[str, list[Table]]:
     }
 
 
-def _is_dated(problem: CrewProblem) -> bool:
-    return problem.rules.period is None and problem.schedule.has_dates
-
-
 def _moment(problem: CrewProblem, minute: int) -> Cell:
-    if _is_dated(problem):
+    if problem.has_dates:
         return EPOCH + timedelta(minutes=minute)
     text = moment_text(problem, minute)
     return Styled(minute, "label") if text == str(minute) else text
@@ -58,7 +57,7 @@ def _legs(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> Table:
                 for leg in rotation.legs
             ]
         rows += [{**row, "leg": place} for place, row in enumerate(found, 1)]
-    header += [] if _is_dated(problem) else ["leg"]
+    header += [] if problem.has_dates else ["leg"]
     return Table(header, [[row.get(name) for name in header] for row in rows])
 
 

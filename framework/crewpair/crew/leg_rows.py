@@ -1,29 +1,33 @@
-"""A row for each leg, as CSV and workbooks both have it."""
+"""A row for each leg, as CSV, workbooks and data frames all have it."""
 
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from crewpair.crew import CrewProblem, TimedRotation
-from crewpair_plugins.formats.units import DAY, WEEK, WEEKDAYS, clock_text, day_text
+from crewpair.crew.measures.plan_measures import WEEKDAYS
+from crewpair.crew.problem import CrewProblem
+from crewpair.crew.timeline import TimedRotation
+from crewpair.crew.window import date_text
+from crewpair.durations import DAY, clock_text
 
-Moment = TypeVar("Moment")
+Time = TypeVar("Time")
 
-LEGS_SHEET = "Legs"
-HEADER = (
+WEEK = 7 * DAY
+LEG_COLUMNS = (
     *("rotation", "base", "duty", "flight", "origin", "destination"),
     *("departure", "arrival", "deadhead"),
 )
+"""The columns that every plan has, as CSV, a workbook or a data frame."""
 
 
 def leg_header(problem: CrewProblem) -> list[str]:
     """The columns that say something for this problem."""
     has_aircraft, has_briefing = bool(problem.schedule.aircraft), _has_briefing(problem)
-    return [*HEADER, *["aircraft"] * has_aircraft, *["report", "release"] * has_briefing]
+    return [*LEG_COLUMNS, *["aircraft"] * has_aircraft, *["report", "release"] * has_briefing]
 
 
 def leg_rows(
-    number: int, rotation: TimedRotation, moment: Callable[[int], Moment]
-) -> Iterator[dict[str, str | int | Moment]]:
+    number: int, rotation: TimedRotation, moment: Callable[[int], Time]
+) -> Iterator[dict[str, str | int | Time]]:
     """Each leg's cells, by column. `moment` writes a time."""
     for duty_number, duty in enumerate(rotation.duties, 1):
         report, release = moment(duty.report), moment(duty.release)
@@ -56,12 +60,12 @@ def _has_briefing(problem: CrewProblem) -> bool:
 def moment_text(problem: CrewProblem, minute: int) -> str:
     """In forms that a spreadsheet leaves as they are, whatever its language."""
     period, (day, clock) = problem.rules.period, divmod(minute, DAY)
-    if period is None and problem.schedule.has_dates:
-        return f"{day_text(day)}T{clock_text(clock)}"
+    if problem.has_dates:
+        return f"{date_text(day)}T{clock_text(clock)}"
     if period is None or period % DAY:
         return str(minute)
     if period == WEEK:
-        return f"{WEEKDAYS[day % 7][:3].title()} {clock_text(clock)}" + (
+        return f"{WEEKDAYS[day % 7]} {clock_text(clock)}" + (
             f" week {day // 7 + 1}" if day >= 7 else ""
         )
     return f"day {day + 1} {clock_text(clock)}"

@@ -1,0 +1,105 @@
+"""One flight, from whichever types its user has at hand."""
+
+from attrs import frozen
+
+from crewpair.crew.moments import Moment, When, parse_moment
+from crewpair.durations import plain_value
+from crewpair.errors import InputError
+
+COVERS = ("required", "optional", "ride")
+
+
+@frozen(init=False)
+class Flight:
+    """One flight. Its times are held as whole minutes, and those with a date as a `Moment`.
+
+    Attributes:
+        name: Unique within a schedule. A whole number is taken as text.
+        origin: The code of the airport that it leaves.
+        destination: The code of the airport where it lands.
+        departure: A datetime, or text such as "2027-06-07T08:30": UTC, unless it has a zone. In a
+            schedule with no dates, the time from its start: whole minutes, a timedelta or "8h30".
+        arrival: Given in the same way as the departure.
+        legs: Above 1 only for a composite flight, which a reducer makes.
+        aircraft: A tail or a line of flying. It is empty, or given as None, if unknown.
+        cover: "required", "optional" (operated once or not at all) or "ride" (never operated).
+    """
+
+    name: str
+    origin: str
+    destination: str
+    departure: int
+    arrival: int
+    legs: int = 1
+    aircraft: str = ""
+    cover: str = "required"
+
+    def __init__(
+        self,
+        name: str,
+        origin: str,
+        destination: str,
+        departure: When,
+        arrival: When,
+        legs: int = 1,
+        aircraft: str | None = "",
+        cover: str = "required",
+    ) -> None:
+        # Converters on the fields would cost eight calls for each of a large schedule's flights.
+        if not (type(name) is type(origin) is type(destination) is type(aircraft) is str):
+            name = as_code(name, "A flight's name")
+            origin = as_code(origin, f"Flight {name}: origin")
+            destination = as_code(destination, f"Flight {name}: destination")
+            aircraft = "" if _is_gap(aircraft) else as_code(aircraft, f"Flight {name}: aircraft")
+        if not (type(departure) is type(arrival) and type(arrival) in _WHOLE):
+            departure, arrival = _times(name, departure, arrival)
+        if type(legs) is not int and type(legs := plain_value(legs)) is not int:
+            raise InputError(f"Flight {name}: legs is {legs!r}. Give a whole number.")
+        if not isinstance(cover, str):
+            raise InputError(f"Flight {name}: cover is {cover!r}. Use {', '.join(COVERS)}.")
+        self.__attrs_init__(name, origin, destination, departure, arrival, legs, aircraft, cover)  # type: ignore[arg-type]
+
+    @property
+    def duration(self) -> int:
+        """The block time: minutes from departure to arrival."""
+        return self.arrival - self.departure
+
+
+_WHOLE = (int, Moment)
+
+
+def as_code(given: object, subject: str) -> str:
+    """A name or a code as text. Data frames often hold them as numbers."""
+    value = plain_value(given)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError(f"{subject} is {given!r}. Give text.")
+    return value if isinstance(value, str) else str(value)
+
+
+def _is_gap(value: object) -> bool:
+    """None, NaN or pandas' NA."""
+    return value is None or (isinstance(value, float) and value != value) or repr(value) == "<NA>"
+
+
+def _times(name: str, departure: object, arrival: object) -> tuple[int, int]:
+    start, end = _time(name, "departure", departure), _time(name, "arrival", arrival)
+    if type(start) is type(end):
+        return start, end
+    # A sum with a `Moment` is a plain number, as in `evolve(flight, arrival=flight.arrival + 5)`.
+    if any(type(each) is Moment for each in (departure, arrival)) and not any(
+        hasattr(each, "total_seconds") for each in (departure, arrival)
+    ):
+        return Moment(start), Moment(end)
+    raise InputError(
+        f"Flight {name}: departure is {departure!r} and arrival is {arrival!r}. Give a date with "
+        "both, or with neither."
+    )
+
+
+def _time(name: str, key: str, value: object) -> int:
+    try:
+        return parse_moment(value)
+    except InputError as error:
+        raise InputError(f"Flight {name}: {key} is {error}") from None

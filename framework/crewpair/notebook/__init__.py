@@ -1,0 +1,1 @@
+"""What a notebook needs: tables as frames and as HTML, pages in a cell, and a solve's progress."""
