@@ -67,13 +67,21 @@ def parse_seconds(given: object) -> float:
 
 
 def hours_text(minutes: int) -> str:
-    """A duration for planners, such as 12h40."""
+    """A duration for planners, such as 12h40.
+
+    Args:
+        minutes: The duration, in minutes.
+    """
     hours, rest = divmod(abs(int(minutes)), 60)
     return f"{'-' if minutes < 0 else ''}{hours}h{rest:02}"
 
 
 def clock_text(moment: int) -> str:
-    """The time of day of a moment, such as 06:15."""
+    """The time of day of a moment, such as 06:15.
+
+    Args:
+        moment: Minutes from any midnight.
+    """
     return "{:02}:{:02}".format(*divmod(int(moment) % DAY, 60))
 
 

@@ -44,7 +44,12 @@ class FalseClaimError(PluginError):
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that helps with a misspelt word: the nearest choice, or else the choices."""
+    """A sentence that helps with a misspelt word: the nearest choice, or else the choices.
+
+    Args:
+        word: What the user wrote.
+        choices: What they could have meant.
+    """
     by_folded = {choice.casefold(): choice for choice in choices}
     if nearest := difflib.get_close_matches(word.casefold(), by_folded, n=1):
         return f"Did you mean '{by_folded[nearest[0]]}'?"
@@ -54,7 +59,12 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 
 def shorten(words: Iterable[str], most: int = 5) -> str:
-    """The first few words, and a count of the rest."""
+    """The first few words, and a count of the rest.
+
+    Args:
+        words: The whole list.
+        most: How many to show.
+    """
     listed = list(words)
     rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
     return ", ".join(listed[:most]) + rest

@@ -10,6 +10,7 @@ from crewpair.result import Progress, Result
 GROUP = "crewpair"
 hookspec = pluggy.HookspecMarker(GROUP)
 hookimpl = pluggy.HookimplMarker(GROUP)
+"""Marks a plugin's function as one of the hooks."""
 
 
 @hookspec

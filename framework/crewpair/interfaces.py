@@ -38,21 +38,41 @@ class Problem(Protocol):
 class ProblemKind(Protocol[P, S]):
     """How one kind of problem, and its solutions, are stored.
 
-    `review_start(problem, earlier, registry)` is optional. It says what is still legal of an
-    earlier solution. Without it, a start is kept whole or dropped whole.
+    Two more methods are optional. `review_start(problem, earlier, registry)` says what is still
+    legal of an earlier solution; without it, a start is kept whole or dropped whole.
+    `as_solution(given, registry)` lets `evaluate` take a solution in other forms, such as a file.
     """
 
     name: ClassVar[str]
 
     def save(self, problem: P, folder: Path) -> Sequence[Path]:
-        """Write the problem's files, and return their paths, the one that `load` takes first."""
+        """Write the problem's files, and return their paths, the one that `load` takes first.
 
-    def load(self, path: Path) -> P: ...
+        Args:
+            problem: A problem of this kind.
+            folder: Where the files go.
+        """
+
+    def load(self, path: Path) -> P:
+        """Read a problem that `save` wrote.
+
+        Args:
+            path: The first of its files.
+        """
 
     def encode(self, solution: S) -> Any:
-        """The solution as lists, dictionaries, strings and numbers."""
+        """The solution as lists, dictionaries, strings and numbers.
 
-    def decode(self, data: Any) -> S: ...
+        Args:
+            solution: A solution of this kind.
+        """
+
+    def decode(self, data: Any) -> S:
+        """The solution that was encoded.
+
+        Args:
+            data: What `encode` gave.
+        """
 
 
 class Generator(Protocol[P_co]):
@@ -60,7 +80,12 @@ class Generator(Protocol[P_co]):
 
     name: ClassVar[str]
 
-    def generate(self, seed: int) -> P_co: ...
+    def generate(self, seed: int) -> P_co:
+        """Make a problem.
+
+        Args:
+            seed: For every random choice.
+        """
 
 
 class Reducer(Protocol[P, S]):
@@ -70,7 +95,11 @@ class Reducer(Protocol[P, S]):
     problem_kind: ClassVar[str]
 
     def reduce(self, problem: P) -> Reduction[P, S] | None:
-        """None where the reduction does not apply."""
+        """The smaller problems, or None where the reduction does not apply.
+
+        Args:
+            problem: A problem of this kind.
+        """
 
 
 class Solver(Protocol[P_contra, S_co]):
@@ -86,9 +115,19 @@ class Solver(Protocol[P_contra, S_co]):
     problem_kind: ClassVar[str]
 
     def decline(self, problem: P_contra) -> str | None:
-        """Why it cannot solve this problem, or None if it can."""
+        """Why it cannot solve this problem, or None if it can.
 
-    def solve(self, problem: P_contra, run: Run) -> Outcome[S_co]: ...
+        Args:
+            problem: A problem of this kind.
+        """
+
+    def solve(self, problem: P_contra, run: Run) -> Outcome[S_co]:
+        """Find the best solution that the time allows.
+
+        Args:
+            problem: A problem of this kind.
+            run: The seed, the deadline, and the way to report progress.
+        """
 
 
 class Evaluator(Protocol[P_contra, S_contra]):
@@ -98,7 +137,13 @@ class Evaluator(Protocol[P_contra, S_contra]):
     name: ClassVar[str]
     problem_kind: ClassVar[str]
 
-    def evaluate(self, problem: P_contra, solution: S_contra) -> Evaluation: ...
+    def evaluate(self, problem: P_contra, solution: S_contra) -> Evaluation:
+        """A solution's cost and shortfall, and the rules that it breaks.
+
+        Args:
+            problem: A problem of this kind.
+            solution: A solution of this kind.
+        """
 
 
 class Reporter(Protocol):
@@ -106,9 +151,20 @@ class Reporter(Protocol):
 
     name: ClassVar[str]
 
-    def result_page(self, result: Result[Any, Any], title: str) -> str: ...
+    def result_page(self, result: Result[Any, Any], title: str) -> str:
+        """A page of HTML for one result.
+
+        Args:
+            result: What to show.
+            title: The page's heading.
+        """
 
     def comparison_page(
         self, rows: Sequence[Mapping[str, Any]], summary: Sequence[Mapping[str, Any]]
     ) -> str:
-        """`rows` are the lines of results.jsonl, and `summary` those of summary.csv."""
+        """A page of HTML for a comparison.
+
+        Args:
+            rows: The lines of results.jsonl.
+            summary: The lines of summary.csv.
+        """

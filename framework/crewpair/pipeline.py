@@ -185,7 +185,14 @@ def _solve(
 def generate(
     generator: str, *, seed: int = 0, registry: Registry | None = None, **options: object
 ) -> Any:
-    """Make a problem, as in `generate("smd", flights=1000, airports=50, seed=1)`."""
+    """Make a problem, as in `generate("smd", flights=1000, airports=50, seed=1)`.
+
+    Args:
+        generator: A generator's name, such as "ld", "smd" or "month".
+        seed: The same seed and options make the same problem.
+        registry: The plugins to use. By default, the installed ones.
+        **options: The generator's own, which `crewpair plugins` lists.
+    """
     seed = _checked_seed(seed)
     maker = (registry or Registry.discover()).create("generator", generator, options)
     with blame(f"generator '{generator}'"):

@@ -63,7 +63,11 @@ class Fault:
 
 
 class Registry:
-    """The components that are available. `Registry()` is empty; `discover` finds the installed."""
+    """The components that are available. `Registry()` is empty; `discover` finds the installed.
+
+    Attributes:
+        faults: Why each plugin that was set aside could not be used.
+    """
 
     def __init__(self) -> None:
         self._manager = pluggy.PluginManager(hooks.GROUP)
@@ -91,7 +95,11 @@ class Registry:
         return registry
 
     def register(self, plugin: object) -> None:
-        """Add a module or an object that implements hooks, without installing it."""
+        """Add a module or an object that implements hooks, without installing it.
+
+        Args:
+            plugin: It has functions that are marked with `hookimpl`.
+        """
         origin = Origin(getattr(plugin, "__name__", type(plugin).__name__))
         if causes := self._register(plugin, origin):
             raise PluginError(str(Fault(origin, "; ".join(causes))))
@@ -100,6 +108,10 @@ class Registry:
         """Add one component, such as `add("solver", MySolver)`, without installing it.
 
         A class that is defined again, as when a notebook's cell is rerun, replaces the old one.
+
+        Args:
+            kind: Such as "solver", "rule" or "generator".
+            component: Its class.
         """
         if kind not in KINDS:
             raise InputError(f"Unknown kind of component '{kind}'. {suggest(kind, KINDS)}")
@@ -108,10 +120,20 @@ class Registry:
             raise PluginError(str(Fault(origin, cause)))
 
     def components(self, kind: str | None = None) -> list[Component]:
-        """Components in the order that they were registered."""
+        """Components in the order that they were registered.
+
+        Args:
+            kind: Such as "solver", or None for every kind.
+        """
         return [each for each in self._components.values() if kind in (None, each.kind)]
 
     def find(self, kind: str, name: str) -> Component:
+        """A component. An unknown name is an `InputError` that suggests the nearest.
+
+        Args:
+            kind: Such as "solver".
+            name: The component's name.
+        """
         if component := self._components.get((kind, name)):
             return component
         hint = suggest(name, (each.name for each in self.components(kind)))
@@ -120,12 +142,23 @@ class Registry:
         raise InputError(f"Unknown {kind.replace('_', ' ')} '{name}'. {hint}")
 
     def create(self, kind: str, name: str, options: Mapping[str, object] | None = None) -> Any:
-        """Build a component from its options, which may be text."""
+        """Build a component from its options, which may be text.
+
+        Args:
+            kind: Such as "solver".
+            name: The component's name.
+            options: Its options, by name.
+        """
         label = f"{kind.replace('_', ' ')} '{name}'"
         return build(self.find(kind, name).factory, options or {}, label)
 
     def notify(self, hook: str, **arguments: object) -> list[str]:
-        """Call each observer, and describe those that fail: none may spoil a run."""
+        """Call each observer, and describe those that fail: none may spoil a run.
+
+        Args:
+            hook: Such as "crewpair_run_finished".
+            **arguments: The hook's arguments.
+        """
         failures = []
         for observer in getattr(self._manager.hook, hook).get_hookimpls():
             try:

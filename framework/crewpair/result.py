@@ -40,12 +40,21 @@ def states_cost(stated: float, cost: float) -> bool:
 
 
 def figure(value: float) -> str:
-    """A number for people: thousands marked, and no more than two decimals."""
+    """A number for people: thousands marked, and no more than two decimals.
+
+    Args:
+        value: Any number, such as a cost.
+    """
     return f"{value:,.2f}".rstrip("0").rstrip(".")
 
 
 def relative_gap(cost: float, bound: float | None) -> float | None:
-    """The share of the cost that a better solution could save, at most."""
+    """The share of the cost that a better solution could save, at most.
+
+    Args:
+        cost: A solution's cost.
+        bound: A proved lower bound, or None, which gives None.
+    """
     if bound is None:
         return None
     return 0.0 if closes_gap(cost, bound) else (cost - bound) / (abs(cost) or abs(bound))
@@ -53,7 +62,15 @@ def relative_gap(cost: float, bound: float | None) -> float | None:
 
 @frozen
 class Violation:
-    """A broken rule. `rotation` counts from 1, and is None for a fault of the whole solution."""
+    """A broken rule.
+
+    Attributes:
+        rule: The rule's name.
+        message: What is wrong, for people.
+        rotation: The rotation's number, from 1, or None for a fault of the whole solution.
+        value: What the solution has, in the rule's unit: minutes, for a time.
+        limit: What the rule allows, in the same unit.
+    """
 
     rule: str
     message: str
@@ -70,9 +87,13 @@ class Violation:
 class Evaluation:
     """An evaluator's verdict.
 
-    `shortfall` counts what is left undone (for crews, uncovered flights), and outranks cost.
-    `terms` are the parts of the cost, and `measures` any other figures. `lower_bound` is one
-    that the evaluator can prove alone, in the sense of `Outcome.lower_bound`.
+    Attributes:
+        cost: The whole cost, in the unit of the rules' prices.
+        shortfall: What is left undone: for crews, the uncovered flights. It outranks cost.
+        violations: The broken rules.
+        terms: The parts of the cost, by name.
+        measures: Any other figures, such as the minutes of `waiting`.
+        lower_bound: One that the evaluator can prove alone, in the sense of `Outcome.lower_bound`.
     """
 
     cost: float
@@ -86,6 +107,7 @@ class Evaluation:
 
     @property
     def legal(self) -> bool:
+        """Whether no rule is broken. A legal solution may have a shortfall."""
         return not self.violations
 
     @property
@@ -103,10 +125,13 @@ class Evaluation:
 class Outcome(Generic[S_co]):
     """What a solver returns.
 
-    `lower_bound` is proved: no legal solution with as little shortfall costs less. `cost` is
-    optional, and checked. `stats` are figures about the run, summed over the parts of a reduced
-    problem. `trace` holds JSON data when `run.trace` asks for it. `solver` gives credit where
-    another solver found the solution.
+    Attributes:
+        solution: The best that it found.
+        lower_bound: If given, it is proved: no legal solution with as little shortfall costs less.
+        cost: The solver's own figure, which is optional, and checked.
+        stats: Figures about the run, which are summed over the parts of a reduced problem.
+        trace: JSON data, when `run.trace` asks for it.
+        solver: Gives credit where another solver found the solution.
     """
 
     solution: S_co
@@ -121,10 +146,15 @@ class Outcome(Generic[S_co]):
 class Reduction(Generic[P, S]):
     """Smaller problems, and the way back from one solution of each.
 
-    With `keeps_optimum`, optimal solutions of the parts lift to an optimal solution, which costs
-    their sum plus `cost_offset`. Without it, the parts' bounds are discarded. With
-    `keeps_cost`, every lifted solution with no shortfall costs that much, optimal or not, so the
-    costs that a solver states for the parts are checked.
+    Attributes:
+        parts: The smaller problems.
+        lift: Makes a solution of the whole from the parts' solutions, in their order.
+        keeps_optimum: Whether optimal solutions of the parts lift to an optimal solution, which
+            costs their sum plus `cost_offset`. Without it, the parts' bounds are discarded.
+        cost_offset: The cost that is in none of the parts.
+        stats: Figures about the reduction, for the result.
+        keeps_cost: Whether every lifted solution with no shortfall costs that much, optimal or not.
+            The costs that a solver states for the parts are then checked.
     """
 
     parts: Sequence[P]
@@ -137,7 +167,15 @@ class Reduction(Generic[P, S]):
 
 @frozen
 class Progress:
-    """A moment in a run: the best solution's cost and shortfall, and the best bound, if known."""
+    """A moment in a run.
+
+    Attributes:
+        seconds: The seconds since the run began.
+        stage: What the solver is doing.
+        cost: The best solution's cost, if there is one.
+        lower_bound: The best bound, if there is one.
+        shortfall: What that solution leaves undone: for crews, the uncovered flights.
+    """
 
     seconds: float
     stage: str
@@ -162,7 +200,23 @@ def progress_text(moment: Progress) -> str:
 
 @frozen
 class Result(Generic[P, S]):
-    """A verified solution, with what is proved about it and how it was found."""
+    """A verified solution, with what is proved about it and how it was found.
+
+    Attributes:
+        problem: What was solved.
+        solution: For crews, a `Plan`.
+        evaluation: The evaluator's verdict on it.
+        solver: The name of the solver that found it.
+        seed: The run's seed.
+        seconds: Wall time in seconds, from the loaded problem to the verified solution.
+        lower_bound: No legal solution with as little shortfall costs less. None if nothing is
+            proved.
+        interrupted: Whether the run was stopped by an interrupt, or by its `stop` event.
+        stats: The solver's figures about the run.
+        trace: The solver's record of how it went, if that was asked for.
+        history: Each moment at which the cost or the bound changed.
+        notes: What the user should know about the run.
+    """
 
     problem: P = field(repr=False)
     solution: S = field(repr=False)
@@ -179,6 +233,7 @@ class Result(Generic[P, S]):
 
     @property
     def cost(self) -> float:
+        """The solution's cost, in the unit of the rules' prices."""
         return self.evaluation.cost
 
     @property
@@ -188,6 +243,7 @@ class Result(Generic[P, S]):
 
     @property
     def status(self) -> Literal["optimal", "feasible", "partial"]:
+        """The verdict: "partial" with a shortfall, "optimal" if proved, or else "feasible"."""
         if self.evaluation.shortfall:
             return "partial"
         return "optimal" if self.gap == 0 else "feasible"

@@ -51,10 +51,16 @@ class Keeper(Protocol):
 class Run:
     """The seed, the deadline, the stop request and the way to report progress.
 
-    `start` is what is still legal of an earlier solution, or None. For crews it is a `Plan` that
-    holds no locked rotation and operates no flight twice, but may ride a flight that has lost its
-    crew. `change_price` is the price of giving up one of its rotations: it steers the search, and
-    is no part of a cost or a bound.
+    `solve` makes it. The arguments that are not listed here are the core's own.
+
+    Attributes:
+        seed: For every random choice.
+        trace: Whether to fill in `Outcome.trace`.
+        start: What is still legal of an earlier solution, or None. For crews it is a `Plan` that
+            holds no locked rotation and operates no flight twice, but may ride a flight that has
+            lost its crew.
+        change_price: The price of giving up one of the start's rotations. It steers the search, and
+            is no part of a cost or a bound.
     """
 
     seed: int = 0
@@ -97,14 +103,19 @@ class Run:
     def keep(self, make_outcome: Callable[[], Outcome[Any]]) -> None:
         """Offer a new best solution, to be saved in case the process is killed.
 
-        `make_outcome` is called at once or not at all: only if the run is being saved, and can
-        spare the time.
+        Args:
+            make_outcome: Is called at once or not at all: only if the run is being saved, and can
+                spare the time.
         """
         if self._keeper is not None:
             self._keeper.offer(make_outcome)
 
     def within(self, seconds: float) -> "Run":
-        """The same run, with a deadline no more than `seconds` from now."""
+        """The same run, with an earlier deadline.
+
+        Args:
+            seconds: The most seconds from now that it may last.
+        """
         now = self._clock.seconds() + self._clock.loading
         return evolve(self, deadline=min(self._deadline, now + seconds))
 
@@ -115,7 +126,14 @@ class Run:
         lower_bound: float | None = None,
         shortfall: int = 0,
     ) -> None:
-        """Say what is going on, with the best solution's figures if there is one."""
+        """Say what is going on, with the best solution's figures if there is one.
+
+        Args:
+            stage: A word or two, such as "pricing".
+            cost: The best solution's cost.
+            lower_bound: The best proved bound.
+            shortfall: What that solution leaves undone.
+        """
         if self._on_progress is None:
             return
         if self._whole_problem:
@@ -124,14 +142,24 @@ class Run:
             self._on_progress(Progress(self.seconds, stage))
 
     def note(self, message: str) -> None:
-        """Tell the user something that is worth a line of its own."""
+        """Tell the user something that is worth a line of its own.
+
+        Args:
+            message: A whole sentence. It is shown once, however often it is given.
+        """
         if self._on_note is not None:
             self._on_note(message)
 
     def delegate(
         self, problem: Any, solver: str, options: Mapping[str, object] | None = None
     ) -> Result[Any, Any]:
-        """Have another solver solve a problem, under this run's seed and deadline."""
+        """Have another solver solve a problem, under this run's seed and deadline.
+
+        Args:
+            problem: This run's problem, or another.
+            solver: The other solver's name.
+            options: Its options.
+        """
         if self._delegate is None:
             raise PluginError("only a run that crewpair.solve started can delegate")
         return self._delegate(problem, solver, options or {}, self)

@@ -14,7 +14,16 @@ P = TypeVar("P", bound=Problem)
 
 
 def evaluate(problem: Problem, solution: Any, *, registry: Registry | None = None) -> Evaluation:
-    """Judge anyone's solution."""
+    """Judge anyone's solution.
+
+    Args:
+        problem: The problem that it is for.
+        solution: For crews: a plan, a result, rotations, or a plan's file or data frame.
+        registry: The plugins to use. By default, the installed ones.
+
+    Returns:
+        Its cost, what it leaves undone, and the rules that it breaks.
+    """
     check_is_problem(problem)
     plugins = registry or Registry.discover()
     for kind in plugins.components("problem"):

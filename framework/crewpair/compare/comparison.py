@@ -36,11 +36,25 @@ def compare(
 ) -> Comparison:
     """Run every solver on every problem with every seed, but for the runs that `out` holds.
 
-    `problems` add to the suite's; `solvers`, `seeds` and `time_limit` replace its own, and its
-    paths start from the folder `data`, if that is given. `options` go to each solver that has
-    them. `read(path, rules)` reads the files that name no kind. `overrides` change keys of the
-    rules of the other crew problems that are read or generated.
-    `on_row` is given each new row, the number of runs that have ended, and the number in all.
+    Args:
+        problems: Problems, a dictionary of them by label, paths, `Files` or `Generated`. They add
+            to the suite's.
+        solvers: Names, or pairs of a name and its options, in place of the suite's.
+        out: The folder for the rows, the tables and the page.
+        suite: A TOML file that lists problems and solvers.
+        data: The folder that the suite's paths start from, in place of its own.
+        options: Go to each solver that has them.
+        seeds: How many seeds, or which, in place of the suite's.
+        time_limit: For each run: seconds, a timedelta, or text such as "5min".
+        jobs: How many runs to make at once.
+        cluster: The address of a Dask scheduler, to run there.
+        retry_failed: Whether to repeat the stored runs that failed.
+        registry: The plugins to use. By default, the installed ones.
+        read: `read(path, rules)` reads the files that name no kind.
+        overrides: Keys to change in the rules of the other crew problems that are read or
+            generated.
+        on_row: Is given each new row, the number of runs that have ended, and the number in all.
+        on_note: Is given each note for the user.
     """
     plugins = registry or Registry.discover()
     setup = Setup(Path(out), plugins, jobs, cluster, retry_failed, on_row, on_note)

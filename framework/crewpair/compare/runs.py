@@ -30,9 +30,13 @@ LABELS = ("problem", "group", "label")
 
 @frozen
 class Comparison:
-    """The grid's rows, each with its `gap`, and the lines of summary.csv and groups.csv.
+    """The runs of a comparison, and its tables.
 
-    `show` names the columns of `groups` that the suite wants seen.
+    Attributes:
+        rows: The lines of results.jsonl that belong to it, each with its `gap`.
+        summary: The lines of summary.csv: one for each solver.
+        groups: The lines of groups.csv: one for each group of problems and solver.
+        show: The columns of `groups` that the suite wants seen.
     """
 
     rows: list[Row] = field(repr=False)

@@ -44,7 +44,15 @@ def list_seeds(seeds: int | tuple[int, ...]) -> list[int]:
 
 @frozen
 class Generated:
-    """A problem for each of `seeds`, from one setting of a generator. `name` labels the group."""
+    """A problem for each of some seeds, from one setting of a generator.
+
+    Attributes:
+        generator: The generator's name.
+        options: Its options.
+        seeds: How many seeds, or which.
+        name: A label for the group.
+        time_limit: The seconds for each run on these, in place of the suite's.
+    """
 
     generator: str
     options: Mapping[str, Any] = field(factory=dict, validator=_check_options)
@@ -57,8 +65,12 @@ class Generated:
 class Files:
     """The problems in a file, or in the files that a pattern matches.
 
-    With `kind`, that kind of problem loads them; without it they are schedules. `name` puts them
-    in one group.
+    Attributes:
+        path: The file or the pattern.
+        kind: The kind of problem that loads them. Without it they are schedules.
+        rules: A rules file for those schedules.
+        name: A label that puts them in one group.
+        time_limit: The seconds for each run on these, in place of the suite's.
     """
 
     path: str | PathLike[str]
@@ -72,6 +84,7 @@ class Files:
             raise InputError("rules go with schedules, which need no kind. Remove one of the two.")
 
     def matches(self) -> list[Path]:
+        """The files. A pattern that matches none is an `InputError`."""
         if Path(self.path).exists() or not glob.has_magic(str(self.path)):
             return [Path(self.path)]
         if found := _matching(self.path):

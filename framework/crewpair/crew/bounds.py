@@ -6,11 +6,14 @@ from crewpair.crew.problem import CrewProblem
 
 
 def unrestricted_waiting(problem: CrewProblem) -> int | None:
-    """The least total waiting if rotations had no limits: the paper's T_wait^unr.
+    """The least total waiting in minutes, if rotations had no limits: the paper's T_wait^unr.
 
     Away from the bases each arriving crew must take one departure, so each airport is a matching
     problem of its own. None where deadheads or optional flights lift that need, or an airport is
     unbalanced.
+
+    Args:
+        problem: The schedule and its rules.
     """
     schedule, rules = problem.schedule, problem.rules
     if rules.deadheads or rules.partial_cover or schedule.unbalanced_airports():

@@ -26,7 +26,11 @@ NUMBERS = ("elevation", "lat", "lon")
 class Clocks:
     """Local times by airport: from the rules' `zones`, or else from the package airportsdata.
 
-    Moments are minutes. Unless `dated`, each zone keeps one offset from UTC throughout.
+    Args:
+        zones: Zones by airport, such as "Europe/Oslo" or "+05:30".
+        longitudes: Degrees east, by airport.
+        dated: Whether moments count from 1970. If not, each zone keeps one offset from UTC
+            throughout.
     """
 
     def __init__(
@@ -40,11 +44,21 @@ class Clocks:
         self._zones: dict[str, tzinfo] = {}
 
     def local(self, moment: int, airport: str) -> int:
-        """A moment on the airport's clock. Its remainder by 1440 is the time of day."""
+        """A moment on the airport's clock. Its remainder by 1440 is the time of day.
+
+        Args:
+            moment: In the schedule's minutes, which are UTC.
+            airport: The airport's code.
+        """
         return moment + self._offset(self.zone(airport), moment)
 
     def local_times(self, moments: ArrayLike, airport: str) -> Integers:
-        """The same for an array of moments."""
+        """An array of moments on the airport's clock.
+
+        Args:
+            moments: In the schedule's minutes, which are UTC.
+            airport: The airport's code.
+        """
         times, zone = np.asarray(moments, np.int64), self.zone(airport)
         days, day_of = np.unique(times.ravel() // DAY, return_inverse=True)
         edges = [[self._offset(zone, (day + end) * DAY) for day in days.tolist()] for end in (0, 1)]
@@ -54,19 +68,32 @@ class Clocks:
         return np.asarray(times + offsets.reshape(times.shape))
 
     def zone(self, airport: str) -> tzinfo:
+        """The airport's zone. If none is known, that is an `InputError`.
+
+        Args:
+            airport: The airport's code.
+        """
         if airport not in self._zones:
             self.need_zones([airport])
         return self._zones[airport]
 
     def find_zone(self, airport: str) -> tzinfo | None:
-        """The airport's zone, or None if nothing is known of it."""
+        """The airport's zone, or None if nothing is known of it.
+
+        Args:
+            airport: The airport's code.
+        """
         name = self._given.get(airport.upper())
         if name is None and not (name := known_airport(airport).get("tz")):
             return None
         return _named_zone(name.strip(), airport)
 
     def need_zones(self, airports: Iterable[str]) -> None:
-        """Raise one error that names all those airports whose zone is unknown."""
+        """Raise one error that names all those airports whose zone is unknown.
+
+        Args:
+            airports: Their codes.
+        """
         found = {code: self.find_zone(code) for code in airports if code not in self._zones}
         self._zones |= {code: zone for code, zone in found.items() if zone}
         if unknown := [code for code, zone in found.items() if not zone]:
@@ -77,10 +104,19 @@ class Clocks:
             )
 
     def longitude(self, airport: str) -> float:
-        """Degrees east."""
+        """Degrees east.
+
+        Args:
+            airport: The airport's code.
+        """
         return self.longitudes([airport])[0]
 
     def longitudes(self, airports: Iterable[str]) -> list[float]:
+        """Degrees east for each airport. One error names all that are unknown.
+
+        Args:
+            airports: Their codes.
+        """
         found = {
             code: self._longitudes[code]
             if code in self._longitudes
@@ -105,9 +141,12 @@ class Clocks:
 
 
 def minutes_within(start: Any, length: Any, window: tuple[int, int]) -> Any:
-    """Of `length` minutes from a local `start`, those in a daily window. Numbers or arrays.
+    """The minutes of a stretch of time that lie in a daily window.
 
-    The window is two times of day, and may run over midnight.
+    Args:
+        start: When it starts, in minutes on the local clock: a number or an array.
+        length: Its minutes: a number or an array.
+        window: Two times of day in minutes. It may run over midnight.
     """
     width = (window[1] - window[0]) % DAY
 
@@ -118,13 +157,22 @@ def minutes_within(start: Any, length: Any, window: tuple[int, int]) -> Any:
 
 
 def minutes_until(start: Any, window: tuple[int, int]) -> Any:
-    """Minutes from a local `start` until a daily window is open: 0 if it is already."""
+    """Minutes until a daily window is open: 0 if it is already.
+
+    Args:
+        start: Minutes on the local clock: a number or an array.
+        window: Two times of day in minutes. It may run over midnight.
+    """
     since_opening = (start - window[0]) % DAY
     return (since_opening >= (window[1] - window[0]) % DAY) * (DAY - since_opening)
 
 
 def known_airport(code: str) -> Mapping[str, Any]:
-    """What airportsdata holds for an IATA or ICAO code, if anything."""
+    """What airportsdata holds for an airport, if anything: its `tz`, `lat`, `lon` and more.
+
+    Args:
+        code: An IATA or ICAO code.
+    """
     if len(code) not in (3, 4) or not code.isalpha():
         return {}
     columns, rows = _airports()

@@ -8,7 +8,12 @@ from crewpair.errors import PluginError, blame
 
 
 def compile_rule(rule: CrewRule, legs: Timetable) -> list[Piece] | None:
-    """The rule's pieces, or None if it can only judge. A failure names the rule."""
+    """The rule's pieces, or None if it can only judge. A failure names the rule.
+
+    Args:
+        rule: A rule or a cost.
+        legs: Every leg that a rotation could take.
+    """
     if not has(rule, "compile"):
         return None
     with blame(f"rule '{rule.name}'"):

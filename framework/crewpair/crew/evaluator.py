@@ -39,6 +39,10 @@ def judge_rotation(problem: CrewProblem, rotation: Rotation) -> Evaluation:
     """One rotation's cost and broken rules, whatever the rest of the plan does.
 
     Prices that belong to the whole plan, such as staffing, are left out.
+
+    Args:
+        problem: The schedule and its rules.
+        rotation: The rotation to judge.
     """
     rules, violations = problem.rules, _unusable(problem, rotation)
     timed = [] if violations else [lay_out(problem, rotation)]
@@ -49,7 +53,12 @@ def judge_rotation(problem: CrewProblem, rotation: Rotation) -> Evaluation:
 
 
 def evaluate_plan(problem: CrewProblem, plan: Plan) -> Evaluation:
-    """A plan's cost, coverage and broken rules. `measures` holds the unweighted amounts."""
+    """A plan's cost, coverage and broken rules. `measures` holds the unweighted amounts.
+
+    Args:
+        problem: The schedule and its rules.
+        plan: The rotations.
+    """
     rules, schedule = problem.rules, problem.schedule
     timed: list[TimedRotation] = []
     violations: list[Violation] = []

@@ -43,7 +43,30 @@ def _pairs(given: Iterable[tuple[str, str]] | Mapping[str, object]) -> Pairs:
 class ReadOptions:
     """How to read a schedule: the command line's flags, then three settings from the rules.
 
-    `cover_from`, `cover_to` and `rides` are applied by the core, to whatever a format has read.
+    `cover_from`, `cover_to` and `rides` are applied by the core, to whatever a format has read. A
+    day is a date, or text such as "2027-03-31".
+
+    Attributes:
+        times: Whether times that have no zone are "utc" or "local". By default that is worked out.
+        date_order: The order of day, month and year, where the dates leave it in doubt.
+        columns: A header for each field that is not recognised, as in `{"departure": "Off
+            blocks"}`.
+        sheet: The workbook's sheet.
+        encoding: A text file's encoding.
+        first_day: The first day to read, as `--from` gives it.
+        last_day: The last day to read, as `--to` gives it.
+        where: Keep only the rows with these values: pairs of a column and a value, or a dictionary.
+        exclude: Leave out the rows with these values, given in the same way.
+        ride_where: The flights with these values may only be ridden.
+        ignored_columns: Headers of columns that are not to be read.
+        dates_in: The year or the month, such as "2027-03", where the dates lack it.
+        duration_unit: The unit of a column of durations.
+        cover_from: Flights that depart before this day are optional.
+        cover_to: Flights that depart after this day are optional.
+        rides: More schedules, as files or data frames, whose flights may only be ridden.
+        period: The minutes after which the schedule repeats.
+        zones: Time zones by airport.
+        bases: The bases' codes.
     """
 
     times: Literal["utc", "local"] | None = None
@@ -82,10 +105,14 @@ class ReadOptions:
 
 @frozen
 class Reading:
-    """A schedule, its period if the file is a repeating timetable, and how it was read.
+    """What a schedule format has read.
 
-    `days` holds each flight's day of departure by the file's own clock, counted from 1970.
-    Without it, the days are those of UTC.
+    Attributes:
+        schedule: The flights.
+        period: The minutes after which they repeat, if the file is a repeating timetable.
+        notes: How the file was read.
+        days: Each flight's day of departure by the file's own clock, counted from 1970. Without it,
+            the days are those of UTC.
     """
 
     schedule: Schedule
@@ -119,16 +146,39 @@ class ScheduleFormat(Protocol):
     name: ClassVar[str]
 
     def recognises(self, path: Path, head: bytes) -> bool:
-        """Whether it reads this file, which starts with `head`."""
+        """Whether it reads this file.
 
-    def read(self, path: Path, options: ReadOptions) -> Reading: ...
+        Args:
+            path: The file.
+            head: Its first bytes.
+        """
+
+    def read(self, path: Path, options: ReadOptions) -> Reading:
+        """Read a file that it recognises. A fault in the file is an `InputError`.
+
+        Args:
+            path: The file.
+            options: How the user wants it read.
+        """
 
 
 @frozen
 class StoredPlan:
     """A plan from a file, with whatever the file claims about it. Nothing here is verified.
 
-    `notes` say how the file was read. Its bound is for plans that hold the `locked` rotations.
+    Attributes:
+        plan: The rotations.
+        cost: The cost that it states.
+        lower_bound: The bound that it states, for plans that hold the `locked` rotations.
+        fingerprint: That of the problem which it was made for.
+        solver: The name of the solver that found it.
+        seed: The run's seed.
+        seconds: The run's wall time, in seconds.
+        stats: The solver's figures.
+        trace: The solver's record of how it went.
+        history: Each moment at which the cost or the bound changed.
+        notes: How the file was read.
+        locked: The rotations that were locked.
     """
 
     plan: Plan
@@ -146,11 +196,25 @@ class StoredPlan:
 
 
 class PlanFormat(Protocol):
-    """Reads and writes the plans whose file names end in `suffix`."""
+    """Reads and writes the plans whose file names end in `suffix`.
+
+    One that reads data frames too has `read_frame(frame)`, which gives a `StoredPlan`, or None for
+    an object that it does not know.
+    """
 
     name: ClassVar[str]
     suffix: ClassVar[str]
 
-    def read(self, path: Path) -> StoredPlan: ...
+    def read(self, path: Path) -> StoredPlan:
+        """Read a plan. A fault in the file is an `InputError`.
 
-    def write(self, result: Result[CrewProblem, Plan]) -> bytes: ...
+        Args:
+            path: The file.
+        """
+
+    def write(self, result: Result[CrewProblem, Plan]) -> bytes:
+        """The content of a plan's file.
+
+        Args:
+            result: What to write.
+        """

@@ -20,7 +20,11 @@ LEG_COLUMNS = (
 
 
 def leg_header(problem: CrewProblem) -> list[str]:
-    """The columns that say something for this problem."""
+    """The columns of a plan's rows: `LEG_COLUMNS`, and any others that say something here.
+
+    Args:
+        problem: The schedule and its rules.
+    """
     has_aircraft, has_briefing = bool(problem.schedule.aircraft), _has_briefing(problem)
     return [*LEG_COLUMNS, *["aircraft"] * has_aircraft, *["report", "release"] * has_briefing]
 
@@ -28,7 +32,13 @@ def leg_header(problem: CrewProblem) -> list[str]:
 def leg_rows(
     number: int, rotation: TimedRotation, moment: Callable[[int], Time]
 ) -> Iterator[dict[str, str | int | Time]]:
-    """Each leg's cells, by column. `moment` writes a time."""
+    """Each leg's cells, by column.
+
+    Args:
+        number: The rotation's number, from 1.
+        rotation: A rotation with its times, as `lay_out` gives it.
+        moment: Makes a cell of a time in the schedule's minutes.
+    """
     for duty_number, duty in enumerate(rotation.duties, 1):
         report, release = moment(duty.report), moment(duty.release)
         for leg in duty.legs:
@@ -58,7 +68,12 @@ def _has_briefing(problem: CrewProblem) -> bool:
 
 
 def moment_text(problem: CrewProblem, minute: int) -> str:
-    """In forms that a spreadsheet leaves as they are, whatever its language."""
+    """A time in a form that a spreadsheet leaves as it is, whatever its language.
+
+    Args:
+        problem: The schedule and its rules.
+        minute: The time, in the schedule's minutes.
+    """
     period, (day, clock) = problem.rules.period, divmod(minute, DAY)
     if problem.has_dates:
         return f"{date_text(day)}T{clock_text(clock)}"

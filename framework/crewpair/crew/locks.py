@@ -18,9 +18,14 @@ MOST_NAMED = 10
 def lock(
     problem: CrewProblem, rotations: GivenPlan, *, registry: Registry | None = None
 ) -> CrewProblem:
-    """The problem with these rotations locked too. Give rotations, a plan, or a plan's file.
+    """The problem with these rotations locked too.
 
     A rotation that is illegal, or operates a flight of another, is an `InputError` that names it.
+
+    Args:
+        problem: The schedule and its rules.
+        rotations: Rotations, a plan, a result, or a plan's file or data frame.
+        registry: The plugins to use. By default, the installed ones.
     """
     added = rotations_of(rotations, registry)
     locked = evolve(problem, locked=(*problem.locked, *added))

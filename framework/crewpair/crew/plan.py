@@ -22,6 +22,13 @@ MOST_IN_REPR = 5
 
 @frozen
 class Leg:
+    """A flight that a crew takes.
+
+    Attributes:
+        flight: The flight's name.
+        deadhead: Whether the crew rides it as passengers, and does not operate it.
+    """
+
     flight: str
     deadhead: bool = False
 
@@ -35,7 +42,12 @@ def _legs(legs: Iterable[Leg]) -> tuple[Leg, ...]:
 
 @frozen
 class Rotation:
-    """A crew's legs, from its base and back."""
+    """A crew's legs, from its base and back: a pairing, or a trip.
+
+    Attributes:
+        base: The base's code.
+        legs: The legs, in order.
+    """
 
     base: str
     legs: tuple[Leg, ...] = field(converter=_legs)
@@ -55,7 +67,12 @@ def rotation_tuple(rotations: Iterable[Rotation]) -> tuple[Rotation, ...]:
 
 @frozen
 class Reason:
-    """Why a flight is uncovered. `proved` means that no legal plan covers it."""
+    """Why a flight is uncovered.
+
+    Attributes:
+        text: The reason, for people.
+        proved: Whether no legal plan covers the flight.
+    """
 
     text: str
     proved: bool = False
@@ -63,13 +80,22 @@ class Reason:
 
 @frozen
 class Plan:
-    """Rotations, and any reasons that the solver can give for flights that it left uncovered."""
+    """Which flights each crew takes. It holds names only: its problem has the times.
+
+    Attributes:
+        rotations: A rotation for each crew.
+        reasons: Any that the solver can give for flights that it left uncovered, by name.
+    """
 
     rotations: tuple[Rotation, ...] = field(default=(), converter=rotation_tuple)
     reasons: Mapping[str, Reason] = field(factory=dict, eq=False)
 
     def uncovered(self, schedule: Schedule) -> list[str]:
-        """The required flights that no crew operates, in the schedule's order."""
+        """The required flights that no crew operates, in the schedule's order.
+
+        Args:
+            schedule: The flights that the plan is for.
+        """
         operated = {
             leg.flight for rotation in self.rotations for leg in rotation.legs if not leg.deadhead
         }
@@ -77,7 +103,11 @@ class Plan:
         return [name for name in required if name not in operated]
 
     def lacks(self, rotations: Iterable[Rotation]) -> list[Rotation]:
-        """Those of the rotations that this plan does not hold."""
+        """Those of the rotations that this plan does not hold.
+
+        Args:
+            rotations: Such as the locked ones.
+        """
         return list((Counter(rotations) - Counter(self.rotations)).elements())
 
     def to_frame(

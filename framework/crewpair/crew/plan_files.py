@@ -33,6 +33,12 @@ def plan_format(path: Path, registry: Registry | None = None) -> PlanFormat:
 def read_plan(
     path: str | PathLike[str] | DataFrame, *, registry: Registry | None = None
 ) -> StoredPlan:
+    """Read a plan, whoever made it. `evaluate` says whether it is legal.
+
+    Args:
+        path: A file, whose ending chooses the format, or a data frame with a row a leg.
+        registry: The plugins to use. By default, the installed ones.
+    """
     if not isinstance(path, str | PathLike):
         return _read_frame(path, registry or Registry.discover())
     reader = plan_format(Path(path), registry)
@@ -75,6 +81,13 @@ def write_plan(
     *,
     registry: Registry | None = None,
 ) -> None:
+    """Write a result's plan, or leave the old file as it was.
+
+    Args:
+        path: The file. Its ending chooses the format: .json, .csv or .xlsx.
+        result: What `solve` gave.
+        registry: The plugins to use. By default, the installed ones.
+    """
     if not isinstance(result, Result):
         raise InputError(f"write_plan takes a result of solve, not {type(result).__name__}.")
     writer = plan_format(Path(path), registry)

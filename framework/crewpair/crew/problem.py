@@ -36,9 +36,13 @@ BASIC_RULES = (
 
 @frozen
 class CrewProblem:
-    """What a crew solver is given. If the rules have a period, departures lie within it.
+    """What a crew solver is given. `read_problem` makes one.
 
-    `notes` say how the files were read. A plan must hold the `locked` rotations unchanged.
+    Attributes:
+        schedule: The flights. If the rules have a period, departures are brought within it.
+        rules: What a plan is judged by.
+        notes: How the files were read.
+        locked: Rotations that a plan must hold unchanged.
     """
 
     kind: ClassVar[str] = "crew"
@@ -67,6 +71,7 @@ class CrewProblem:
 
     @property
     def size(self) -> int:
+        """The number of flights."""
         return len(self.schedule)
 
     @property
@@ -82,6 +87,7 @@ class CrewProblem:
 
     @cached_property
     def clocks(self) -> Clocks:
+        """The airports' local times and longitudes."""
         rules = self.rules
         return Clocks(rules.zones, rules.airport_values("longitude"), dated=rules.period is None)
 
@@ -93,12 +99,13 @@ class CrewProblem:
         return tuple(name for name in uncovered if name in ridden)
 
     def beyond(self, takes: Collection[str] | None) -> list[str]:
-        """What it asks that a solver has not listed in `takes`, besides the paper's own rules.
+        """What it asks that a solver has not listed, besides the paper's own rules.
 
-        A solver lists names from `Rules.beyond_paper()`, or these groups: "rotation rules", for
-        every rule and price that looks at one rotation; "cover", for flights that need no crew;
-        "staffing"; and "locks". One with no list (None) is taken to know the keys in
-        `BASIC_RULES`, and rules that only forbid.
+        Args:
+            takes: Names from `Rules.beyond_paper()`, or these groups: "rotation rules", for every
+                rule and price that looks at one rotation; "cover", for flights that need no crew;
+                "staffing"; and "locks". A solver with no list (None) is taken to know the keys in
+                `BASIC_RULES`, and rules that only forbid.
         """
         custom = {f"rules.{rule.name}": rule for rule in self.rules.custom}
 
@@ -115,6 +122,7 @@ class CrewProblem:
 
     @cached_property
     def fingerprint(self) -> str:
+        """A hash that changes whenever anything that affects a plan does."""
         schedule, rules = self.schedule, self.rules
         codes = np.array(schedule.airports, dtype=object)
         content = [

@@ -39,11 +39,19 @@ def read_problem(
     options: ReadOptions | None = None,
     registry: Registry | None = None,
 ) -> CrewProblem:
-    """Read a schedule in any known format, or from a data frame, with its rules.
+    """Read a schedule, with its rules.
 
-    `rules` is a file, a dictionary shaped like one, or `Rules`. Without it, a rules.toml beside
-    the schedule is used. `bases` replace those of the rules, and `overrides` single keys, as in
-    `{"limits.min_rest": "11h"}`.
+    Args:
+        schedule: A file of any known type, a data frame, a `Schedule`, or a list of flights.
+        rules: A rules file, a dictionary shaped like one, or `Rules`. Without it, a rules.toml
+            beside the schedule's file is used.
+        bases: Airports' codes, in place of the rules' own.
+        overrides: Single keys of the rules to change, as in `{"limits.min_rest": "11h"}`.
+        options: How to read the schedule.
+        registry: The plugins to use. By default, the installed ones.
+
+    Returns:
+        The problem, whose `notes` say how it was read.
     """
     place, plugins = place_of(schedule), registry or Registry.discover()
     path = place if isinstance(place, Path) else None
@@ -153,7 +161,7 @@ def _read(source: ScheduleSource, options: ReadOptions, registry: Registry) -> R
     if isinstance(source, str | PathLike):
         return _read_file(Path(source), options, registry)
     if isinstance(source, Sequence) and all(isinstance(each, Flight) for each in source):
-        source = Schedule.from_flights(source)
+        source = Schedule.from_flights(cast(Sequence[Flight], source))
     if not isinstance(source, Schedule):
         return _read_frame(cast(DataFrame, source), options, registry)
     if options.filter_columns or options.times == "local" or options.first_day or options.last_day:

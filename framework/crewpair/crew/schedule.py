@@ -148,6 +148,7 @@ class Schedule:
 
     @property
     def arrival(self) -> Integers:
+        """Each flight's arrival, in the same minutes as `departure`."""
         return self.departure + self.duration
 
     @cached_property
@@ -190,7 +191,11 @@ class Schedule:
         return {name: position for position, name in enumerate(self.names)}
 
     def folded(self, period: int) -> "Schedule":
-        """The same flights, departing at their minutes within a period."""
+        """The same flights, departing at their minutes within a period.
+
+        Args:
+            period: The minutes after which the schedule repeats.
+        """
         # 1970-01-01 was a Thursday, and a week starts on Monday.
         shift = 3 * 1440 if self.has_dates else 0
         return evolve(self, departure=(self.departure + shift) % period, has_dates=False)

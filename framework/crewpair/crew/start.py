@@ -99,6 +99,14 @@ def review_start(
     """Sort an earlier plan's rotations into those that can be kept and those that cannot.
 
     Of two that operate one flight, a locked one is kept, or else the first.
+
+    Args:
+        problem: The schedule and its rules.
+        earlier: A plan, a result, or a plan's file or data frame.
+        registry: The plugins to use. By default, the installed ones.
+
+    Returns:
+        The rotations that are `kept`, and those `dropped`, each with its faults.
     """
     check_locks(problem)
     if earlier is None:

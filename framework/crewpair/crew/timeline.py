@@ -17,7 +17,14 @@ if TYPE_CHECKING:
 
 @frozen
 class TimedLeg:
-    """A leg as flown. In a repeating schedule its times run on past the end of the period."""
+    """A leg as flown. In a repeating schedule its times run on past the end of the period.
+
+    Attributes:
+        flight: The flight.
+        start: Its departure, in the schedule's minutes.
+        end: Its arrival, in the schedule's minutes.
+        deadhead: Whether the crew rides it.
+    """
 
     flight: Flight
     start: int
@@ -30,15 +37,24 @@ class TimedLeg:
         return f"TimedLeg(flight={self.flight!r}, {times}, deadhead={self.deadhead})"
 
     def changes_aircraft(self, following: "TimedLeg") -> bool:
-        """Whether going on to that leg is a change of aircraft. An unknown aircraft always is."""
+        """Whether going on to that leg is a change of aircraft. An unknown aircraft always is.
+
+        Args:
+            following: The next leg.
+        """
         return not self.flight.aircraft or self.flight.aircraft != following.flight.aircraft
 
 
 @frozen
 class Duty:
-    """The legs between two rests, with the minutes of briefing before and debriefing after.
+    """The legs between two rests. Its moments are in the schedule's minutes.
 
-    `flying` is its operated minutes, and `riding` its deadhead minutes.
+    Attributes:
+        legs: The legs, in order.
+        briefing: Minutes on duty before the first.
+        debriefing: Minutes on duty after the last.
+        flying: Its operated minutes.
+        riding: Its deadhead minutes.
     """
 
     legs: tuple[TimedLeg, ...]
@@ -70,20 +86,22 @@ class Duty:
 
     @property
     def report(self) -> int:
+        """When it starts: the first departure, less the briefing."""
         return self.legs[0].start - self.briefing
 
     @property
     def release(self) -> int:
+        """When it ends: the last arrival, plus the debriefing."""
         return self.legs[-1].end + self.debriefing
 
     @property
     def length(self) -> int:
-        """The duty time: report to release."""
+        """The duty time: minutes from report to release."""
         return self.release - self.report
 
     @property
     def fdp(self) -> int:
-        """The flight duty period: report to the last operated arrival, or 0 if it has none."""
+        """The flight duty period: minutes from report to the last operated arrival, or else 0."""
         return next((leg.end - self.report for leg in self.legs[::-1] if not leg.deadhead), 0)
 
     @property
@@ -93,16 +111,25 @@ class Duty:
 
     @property
     def origin(self) -> str:
+        """The code of the airport where it starts."""
         return self.legs[0].flight.origin
 
     @property
     def destination(self) -> str:
+        """The code of the airport where it ends."""
         return self.legs[-1].flight.destination
 
 
 @frozen
 class TimedRotation:
-    """What a crew rule judges. `day_ends` is the time of day before which a release adds no day."""
+    """What a crew rule judges. Its moments are in the schedule's minutes.
+
+    Attributes:
+        base: The base's code.
+        duties: The duties, in order.
+        clocks: The airports' local times.
+        day_ends: The time of day, in minutes, before which a release adds no day.
+    """
 
     base: str
     duties: tuple[Duty, ...]
@@ -111,6 +138,7 @@ class TimedRotation:
 
     @property
     def legs(self) -> list[TimedLeg]:
+        """Every leg, in order."""
         return [leg for duty in self.duties for leg in duty.legs]
 
     @property
@@ -135,7 +163,7 @@ class TimedRotation:
 
     @property
     def time_away(self) -> int:
-        """The first report to the last release."""
+        """Minutes from the first report to the last release."""
         first, last = self.duties[0], self.duties[-1]
         return last.legs[-1].end + last.debriefing - first.legs[0].start + first.briefing
 
@@ -147,16 +175,30 @@ class TimedRotation:
         return max(1, last // DAY - first // DAY + 1)
 
     def local(self, moment: int, airport: str) -> int:
-        """A moment on an airport's clock. Its remainder by 1440 is the time of day."""
+        """A moment on an airport's clock. Its remainder by 1440 is the time of day.
+
+        Args:
+            moment: In the schedule's minutes, which are UTC.
+            airport: The airport's code.
+        """
         return self.clocks.local(moment, airport)
 
     def base_time(self, moment: int) -> int:
-        """A moment on the clock at the rotation's base."""
+        """A moment on the clock at the rotation's base.
+
+        Args:
+            moment: In the schedule's minutes, which are UTC.
+        """
         return self.clocks.local(moment, self.base)
 
 
 def lay_out(problem: "CrewProblem", rotation: Rotation) -> TimedRotation:
-    """Give each leg its times. An unknown flight, or no leg at all, is a `LookupError`."""
+    """Give each leg its times. An unknown flight, or no leg at all, is a `LookupError`.
+
+    Args:
+        problem: The schedule and its rules.
+        rotation: The rotation to lay out.
+    """
     if not rotation.legs:
         raise IndexError("a rotation needs a leg")
     rules, flights, index = problem.rules, problem.schedule.flights, problem.schedule.index

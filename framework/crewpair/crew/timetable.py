@@ -17,9 +17,15 @@ if TYPE_CHECKING:
 class Timetable:
     """Two legs for each departure: number 2n operates the nth, and 2n + 1 rides it.
 
-    Each array has an entry for each leg. `base` is a column with a row for each base, so that
-    `legs.destination == legs.base` has one for each base and leg. Airports are positions in
-    `airports`. `report` and `release` are those of a duty that starts or ends with the leg.
+    Each array has an entry for each leg, and times are minutes. `base` is a column with a row for
+    each base, so that `legs.destination == legs.base` has one for each base and leg. Airports are
+    positions in `airports`. `report` and `release` are those of a duty that starts or ends with the
+    leg.
+
+    Args:
+        problem: The schedule and its rules.
+        flights: Positions in the schedule, which a repeating one may list again. By default, all.
+        departures: Their minutes, which may lie in later periods. By default, the schedule's.
     """
 
     def __init__(
@@ -28,8 +34,6 @@ class Timetable:
         flights: Integers | None = None,
         departures: Integers | None = None,
     ) -> None:
-        """By default, the schedule as it stands. A repeating one may list `flights` again, with
-        `departures` in later periods."""
         schedule, rules = problem.schedule, problem.rules
         chosen = np.arange(problem.size) if flights is None else flights
         self.problem, self.airports = problem, schedule.airports
@@ -56,12 +60,22 @@ class Timetable:
         return len(self.flight)
 
     def by_airport(self, value: Callable[[str], Any], *shape: int) -> NDArray[Any]:
-        """A function of the airport's code as an array, to index by `origin` or `destination`."""
+        """A function of the airport's code as an array, to index by `origin` or `destination`.
+
+        Args:
+            value: Is given each airport's code.
+            *shape: The shape of each value, if it is more than one number.
+        """
         values = np.array([value(code) for code in self.airports] or np.zeros(0, np.int64))
         return values.reshape(len(self.airports), *shape)
 
     def local(self, moments: ArrayLike, airports: ArrayLike) -> Integers:
-        """Moments on those airports' clocks. The remainder by 1440 is the time of day."""
+        """Moments on those airports' clocks. The remainder by 1440 is the time of day.
+
+        Args:
+            moments: In the schedule's minutes, which are UTC.
+            airports: Positions in `airports`.
+        """
         clocks, used = self.problem.clocks, np.unique(airports).tolist()
         clocks.need_zones(self.airports[airport] for airport in used)
         times, places = np.broadcast_arrays(moments, airports)
@@ -75,17 +89,30 @@ class Timetable:
         return shown
 
     def base_time(self, moments: ArrayLike) -> Integers:
-        """Each leg's moment on each base's clock."""
+        """Each leg's moment on each base's clock.
+
+        Args:
+            moments: In the schedule's minutes, which are UTC.
+        """
         return self.local(moments, self.base)
 
     def longitude(self, airports: ArrayLike) -> NDArray[np.float64]:
-        """Degrees east."""
+        """Degrees east.
+
+        Args:
+            airports: Positions in `airports`.
+        """
         return np.asarray(
             np.take(self.problem.clocks.longitudes(self.airports), np.asarray(airports))
         )
 
     def changes_aircraft(self, inbound: ArrayLike, outbound: ArrayLike) -> NDArray[np.bool_]:
-        """Whether connecting from one leg to the other is a change of aircraft."""
+        """Whether connecting from one leg to the other is a change of aircraft.
+
+        Args:
+            inbound: The numbers of the arriving legs.
+            outbound: The numbers of the departing legs.
+        """
         one, other = self.aircraft[np.asarray(inbound)], self.aircraft[np.asarray(outbound)]
         return np.asarray((one != other) | (one < 0))
 

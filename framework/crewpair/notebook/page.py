@@ -33,11 +33,17 @@ class Page:
             raise InputError(f"The height is {height!r}. Give a whole number of pixels.")
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the page to the file at `path`."""
+        """Write the page to a file.
+
+        Args:
+            path: Its name should end in .html.
+        """
         write_atomically(Path(path), self.html)
 
     def _repr_html_(self) -> str:
         content = escape(self.html.replace("<head>", OWN_LINKS, 1))
+        # A blank line would end the element for a tool that turns notebooks into Markdown.
+        content = content.replace("\n", "&#10;")
         style = f"width:100%;height:{self.height}px;border:0;background:white"
         return (
             f'<div><iframe title="crewpair" sandbox="allow-scripts" style="{style}" '

@@ -12,8 +12,10 @@ class Checks:
 
     @cached_property
     def registry(self) -> Registry:
+        """The plugins to use. By default, the installed ones."""
         return Registry.discover()
 
     @cached_property
     def samples(self) -> Samples:
+        """The problems to check on. By default, `crew_samples()`."""
         return crew_samples()

@@ -49,10 +49,12 @@ class RuleChecks:
 
     @cached_property
     def registry(self) -> Registry:
+        """The plugins to use. By default, the installed ones."""
         return Registry.discover()
 
     @cached_property
     def problems(self) -> Mapping[str, CrewProblem]:
+        """The problems to try the rule on, by name. By default, `rule_samples()`."""
         return rule_samples()
 
     def test_it_bites(self) -> None:

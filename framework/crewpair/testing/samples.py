@@ -14,13 +14,15 @@ from crewpair.verification import evaluate
 class Samples:
     """Problems of one kind, by name.
 
-    `tiny` ones are the edge cases, an empty problem among them. `small` ones are within reach of
-    `brute_force`, which returns an optimal solution for each shortfall that a solution can have.
-    `large` ones should keep a solver busy for longer than a second. `extended` ones are small too,
-    and use rules that a solver has to list: only one with `takes` is given them.
-
-    For a small problem, `locked` gives copies with a part of the solution locked, and `starts`
-    gives earlier solutions, the first of which leaves the least undone.
+    Attributes:
+        tiny: The edge cases, an empty problem among them.
+        small: Problems within reach of `brute_force`.
+        large: Problems that should keep a solver busy for longer than a second.
+        brute_force: Gives an optimal solution for each shortfall that a solution can have.
+        extended: Small too, with rules that a solver has to list: only one with `takes` is given
+            them.
+        locked: Gives copies of a small problem with a part of the solution locked.
+        starts: Gives earlier solutions of a small problem. The first leaves the least undone.
     """
 
     tiny: Mapping[str, Any] = field(repr=False)

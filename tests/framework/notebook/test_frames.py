@@ -49,9 +49,7 @@ def test_rotations_and_uncovered_flights(result, library):
     ]
     reason = crewpair.explain_uncovered(result.problem, result)["lost"]
     left = rows(result.uncovered_frame(library), "flight", "departure", "proved", "reason")
-    assert left == [
-        ("lost", may(4, 9), True, reason.text)
-    ]
+    assert left == [("lost", may(4, 9), True, reason.text)]
 
 
 @each_library

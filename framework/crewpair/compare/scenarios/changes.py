@@ -11,11 +11,19 @@ from crewpair.result import figure, same_cost
 class Change:
     """A scenario's best plan, set against the one for the rules as given.
 
-    `least` and `most` enclose the difference between the two optima; an end that no bound proves
-    is None. `change` is the difference between the two plans. It is None if they do not cover
-    equally many flights, and where it would be a saving that the bounds do not prove.
-    `verdict` is one of "as given", "dearer", "cheaper", "no change", "not proved",
-    "covers fewer", "covers more" and "no plan".
+    Attributes:
+        scenario: The key and the value that it sets.
+        verdict: One of "as given", "dearer", "cheaper", "no change", "not proved", "covers fewer",
+            "covers more" and "no plan".
+        cost: Its plan's cost.
+        lower_bound: Its proved bound.
+        uncovered: The flights that its plan leaves uncovered.
+        change: The difference between the two plans' costs. It is None if they do not cover equally
+            many flights, and where it would be a saving that the bounds do not prove.
+        share: That change as a share of the cost as given.
+        least: The difference between the two optima is no less, or None if no bound proves that.
+        most: It is no more, likewise.
+        message: Why figures are missing, if any are.
     """
 
     scenario: str

@@ -31,7 +31,12 @@ LONGEST_FILE_NAME = 100
 
 @frozen
 class WhatIf:
-    """The `changes`, with the rules as given first, and the `comparison` that they come from."""
+    """What each scenario would cost.
+
+    Attributes:
+        changes: One for each, with the rules as given first.
+        comparison: The runs that they come from.
+    """
 
     changes: list[Change]
     comparison: Comparison = field(repr=False)
@@ -66,11 +71,25 @@ def whatif(
     on_row: Callable[[Row, int, int], None] = lambda row, done, total: None,
     on_note: Callable[[str], None] = lambda message: None,
 ) -> WhatIf:
-    """Find what each value of each key would cost, as in `{"limits.min_rest": ["11h", "12h"]}`.
+    """Find what each value of each key of the rules would cost. One key changes at a time.
 
-    One key changes at a time. Each run starts from the best plan so far, or from `start`.
-    `reread(overrides)` reads the schedule again, to vary `period` or `zones`, which its times may
-    depend on. The other arguments are those of `compare`.
+    Args:
+        problem: The schedule and its rules.
+        vary: Values by key, as in `{"limits.min_rest": ["11h", "12h"]}`.
+        out: The folder for the rows, the tables, the plans and the page.
+        solver: The solver's name.
+        options: Its options.
+        seed: The seed of every run.
+        time_limit: For each run: seconds, a timedelta, or text such as "5min".
+        start: An earlier plan or result. Each run starts from the best plan so far, or from this.
+        jobs: How many runs to make at once.
+        cluster: The address of a Dask scheduler, to run there.
+        retry_failed: Whether to repeat the stored runs that failed.
+        registry: The plugins to use. By default, the installed ones.
+        reread: `reread(overrides)` reads the schedule again, to vary `period` or `zones`, which its
+            times may depend on.
+        on_row: Is given each new row, the number of runs that have ended, and the number in all.
+        on_note: Is given each note for the user.
     """
     plugins = registry or Registry.discover()
     setup = Setup(Path(out), plugins, jobs, cluster, retry_failed, on_row, on_note)

@@ -36,9 +36,14 @@ PREFACE = (
 
 @frozen
 class RulesDraft:
-    """The commented `text` of a rules file, the `rules` in it, and the `schedule` that they suit.
+    """First rules for a schedule.
 
-    `bases` gives the reason for each base, and `notes` say how the schedule was read.
+    Attributes:
+        text: A rules file, with comments.
+        rules: The rules in that text.
+        schedule: The schedule that they suit.
+        bases: The reason for each base.
+        notes: How the schedule was read.
     """
 
     text: str = field(repr=False)
@@ -48,7 +53,12 @@ class RulesDraft:
     notes: tuple[str, ...] = field(repr=False)
 
     def write(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Save the text. A file that is there already is replaced only on request."""
+        """Save the text.
+
+        Args:
+            path: The file to write.
+            overwrite: Whether to replace a file that is there already.
+        """
         if not overwrite:
             refuse_overwriting(Path(path))
         write_atomically(Path(path), self.text)
@@ -73,7 +83,13 @@ def draft_rules(
 ) -> RulesDraft:
     """First rules for a schedule: likely bases and regulation, and usual limits and prices.
 
-    `regulation` ("none" for none), `bases` and `overrides` take the place of the guesses.
+    Args:
+        schedule: A file of any known type, a data frame, a `Schedule`, or a list of flights.
+        regulation: Such as "far117", or "none", in place of the guess.
+        bases: Airports' codes, in place of the guess.
+        overrides: Single keys of the rules to change, as in `{"limits.min_rest": "11h"}`.
+        options: How to read the schedule.
+        registry: The plugins to use. By default, the installed ones.
     """
     place, plugins = place_of(schedule), registry or Registry.discover()
     chosen: dict[str, object] = {"regulation": regulation} if regulation else {}

@@ -37,8 +37,17 @@ class Change(NamedTuple):
 class PlanDifference:
     """How plan B differs from plan A. Each pair holds A's and then B's.
 
-    Rotations are given by their numbers, from 1: `kept` in both plans, `removed` in A's and `added`
-    in B's. One is kept if its base, its legs and its deadheads are the same.
+    Rotations are given by their numbers, from 1. One is kept if its base, its legs and its
+    deadheads are the same.
+
+    Attributes:
+        problem: The schedule and its rules.
+        plans: The two plans.
+        verdicts: Their evaluations.
+        measures: Their measures.
+        kept: The two numbers of each rotation that both hold.
+        removed: The rotations that only A holds.
+        added: The rotations that only B holds.
     """
 
     problem: CrewProblem = field(repr=False)
@@ -75,7 +84,11 @@ class PlanDifference:
         return list(dict.fromkeys([*self.problem.rules.bases, *named]))
 
     def counts(self, base: str) -> tuple[int, int, int]:
-        """A base's rotations that are kept, removed and added."""
+        """A base's rotations that are kept, removed and added.
+
+        Args:
+            base: The base's code.
+        """
         a, b = (plan.rotations for plan in self.plans)
         return (
             sum(a[number - 1].base == base for number, _ in self.kept),
@@ -100,7 +113,11 @@ class PlanDifference:
         ]
 
     def totals(self, base: str | None = None) -> list[Change]:
-        """Each measure of one base, or of all together."""
+        """Each measure of one base, or of all together.
+
+        Args:
+            base: The base's code, or None for all.
+        """
         a, b = (m.total if base is None else m.by_base.get(base, Totals()) for m in self.measures)
         return [Change(each, each.of(a), each.of(b)) for each in self.measures[0].tracked]
 
@@ -176,7 +193,14 @@ class PlanDifference:
 def diff_plans(
     problem: CrewProblem, a: GivenPlan, b: GivenPlan, *, registry: Registry | None = None
 ) -> PlanDifference:
-    """Judge and measure two plans, whoever made them, and match their rotations in any order."""
+    """Judge and measure two plans, whoever made them, and match their rotations in any order.
+
+    Args:
+        problem: The schedule and its rules.
+        a: The first: a plan, a result, or a plan's file or data frame.
+        b: The second, in any of those forms.
+        registry: The plugins to use. By default, the installed ones.
+    """
     plugins = registry or Registry.discover()
     a, b = as_plan(a, plugins), as_plan(b, plugins)
     unmatched: dict[Rotation, deque[int]] = defaultdict(deque)

@@ -9,7 +9,12 @@ from crewpair.errors import blame
 
 
 def margins(rules: Rules, rotation: TimedRotation) -> list[Margin]:
-    """The tightest margin to each limit in each duty, and in the rotation as a whole."""
+    """The tightest margin to each limit in each duty, and in the rotation as a whole.
+
+    Args:
+        rules: The rules in force.
+        rotation: A rotation with its times, as `lay_out` gives it.
+    """
     tightest: dict[tuple[int | None, str], Margin] = {}
     rule: Any
     for rule in rules.in_force:

@@ -33,9 +33,16 @@ class MeasuredRotation:
 class PlanMeasures:
     """What planners track. A rotation with no legs, or an unknown flight, is in none of it.
 
-    `by_length` counts rotations by their days, and `hotel_nights` rests by airport, the most first.
-    `crews_on_duty` counts each base's rotations that are under way on each of the `days`, which
-    maps a day's number to its name. `tracked` are the measures that apply to this schedule.
+    Attributes:
+        rotations: Each one's `number`, `timed` form, calendar `days` and `totals`.
+        tracked: The measures that apply to this schedule.
+        total: The sums over the whole plan.
+        by_base: The sums for each base.
+        by_length: The count of rotations, by their number of days.
+        hotel_nights: The count of rests by airport, the most first.
+        days: Each day's name, by its number.
+        crews_on_duty: For each base and day, the rotations that are under way.
+        staffing: The credit, in minutes, of each staffing range and of each base that is in none.
     """
 
     rotations: tuple[MeasuredRotation, ...]
@@ -85,7 +92,12 @@ class PlanMeasures:
 
 
 def measure_plan(problem: CrewProblem, plan: GivenPlan) -> PlanMeasures:
-    """Measure any plan, legal or not. A base with no known zone keeps the schedule's clock."""
+    """Measure any plan, legal or not. A base with no known zone keeps the schedule's clock.
+
+    Args:
+        problem: The schedule and its rules.
+        plan: A plan, a result, or a plan's file or data frame.
+    """
     rotations = tuple(_measured(problem, as_plan(plan)))
     # An illegal rotation may start at an airport that is no base.
     by_base: dict[str, list[MeasuredRotation]] = {base: [] for base in problem.rules.bases}

@@ -15,10 +15,21 @@ from crewpair.result import figure
 
 @frozen(kw_only=True)
 class Totals:
-    """Sums over some rotations. Times are minutes.
+    """Sums over some rotations.
 
-    `block` is operated time. `duty_days` are calendar days from report to release in base time,
-    and `hotel_nights` are rests. `cost` leaves out prices of the whole plan, such as staffing.
+    Attributes:
+        rotations: How many there are.
+        flights: Operated legs.
+        deadheads: Ridden legs.
+        aircraft_changes: Connections that change aircraft.
+        duties: How many duties they have.
+        duty_days: Calendar days from report to release, in base time.
+        hotel_nights: Rests.
+        block: Operated minutes.
+        credit: Paid minutes.
+        duty_time: Minutes on duty, from report to release.
+        time_away: Minutes from each rotation's first report to its last release.
+        cost: Their cost, without prices of the whole plan, such as staffing.
     """
 
     rotations: int = 0
@@ -36,7 +47,13 @@ class Totals:
 
     @classmethod
     def of(cls, problem: CrewProblem, rotation: TimedRotation, days: int) -> Self:
-        """One rotation's figures."""
+        """One rotation's figures.
+
+        Args:
+            problem: The schedule and its rules.
+            rotation: A rotation with its times, as `lay_out` gives it.
+            days: The number of its calendar days.
+        """
         duties, legs = rotation.duties, rotation.legs
         deadheads = sum([leg.deadhead for leg in legs])
         return cls(
@@ -56,7 +73,11 @@ class Totals:
 
     @classmethod
     def summed(cls, parts: Sequence[Self]) -> Self:
-        """The figures of several together."""
+        """The figures of several together.
+
+        Args:
+            parts: The totals to add.
+        """
         names = [field.name for field in fields(cls)]
         return cls(**{name: sum([getattr(part, name) for part in parts]) for name in names})
 
@@ -74,19 +95,33 @@ def _price(problem: CrewProblem, rotation: TimedRotation) -> float:
 
 @frozen
 class Measure:
-    """One of the figures in `Totals`: its attribute, its name for people, and its unit."""
+    """One of the figures in `Totals`.
+
+    Attributes:
+        key: Its attribute.
+        label: Its name for people.
+        unit: What its values are.
+    """
 
     key: str
     label: str
     unit: Literal["number", "minutes", "share"] = "number"
 
     def of(self, totals: Totals) -> float | None:
-        """Its value in these totals."""
+        """Its value in these totals.
+
+        Args:
+            totals: Those of a rotation, a base or a plan.
+        """
         value: float | None = getattr(totals, self.key)
         return value
 
     def text(self, value: float | None) -> str:
-        """A value for people, such as 1,234 or 95h20 or 4.25%."""
+        """A value for people, such as 1,234 or 95h20 or 4.25%.
+
+        Args:
+            value: In the measure's unit.
+        """
         if value is None:
             return "none"
         size = abs(value)
@@ -97,7 +132,12 @@ class Measure:
         return f"-{text}" if value < 0 and text != self.text(0) else text
 
     def change(self, before: float | None, after: float | None) -> str:
-        """The difference with its sign, or nothing if it is too small to show."""
+        """The difference with its sign, or nothing if it is too small to show.
+
+        Args:
+            before: The earlier value, in the measure's unit.
+            after: The later one.
+        """
         if before is None or after is None or (text := self.text(after - before)) == self.text(0):
             return ""
         return ("+" if after > before else "") + text.replace("%", " points")

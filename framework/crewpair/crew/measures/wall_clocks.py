@@ -13,6 +13,9 @@ class WallClocks:
     """A problem's clocks, except that an airport with no usable zone keeps the schedule's own.
 
     A rule that reads a clock must refuse such an airport, but a plan can be shown without it.
+
+    Args:
+        problem: The schedule and its rules.
     """
 
     def __init__(self, problem: CrewProblem) -> None:
@@ -21,7 +24,11 @@ class WallClocks:
         self._zones: dict[str, str | None] = {}
 
     def zone(self, airport: str) -> str | None:
-        """The name of the airport's zone, or None if it keeps the schedule's clock."""
+        """The name of the airport's zone, or None if it keeps the schedule's clock.
+
+        Args:
+            airport: The airport's code.
+        """
         if airport not in self._zones:
             try:
                 # Times in whole minutes may lie beyond any calendar.
@@ -32,11 +39,20 @@ class WallClocks:
         return self._zones[airport]
 
     def local(self, moment: int, airport: str) -> int:
-        """A moment on the airport's clock."""
+        """A moment on the airport's clock.
+
+        Args:
+            moment: In the schedule's minutes, which are UTC.
+            airport: The airport's code.
+        """
         return self._clocks.local(moment, airport) if self.zone(airport) else moment
 
     def days(self, rotation: TimedRotation) -> range:
-        """The rotation's calendar days at its base, as the rules count them."""
+        """The rotation's calendar days at its base, as the rules count them.
+
+        Args:
+            rotation: A rotation with its times, as `lay_out` gives it.
+        """
         if not self.zone(rotation.base):
             rotation = evolve(rotation, clocks=Clocks({rotation.base: "+00:00"}, dated=False))
         first = rotation.base_time(rotation.duties[0].report) // DAY

@@ -16,7 +16,12 @@ class _OfConnections(Piece):
 
 @frozen(eq=False, kw_only=True)
 class ConnectionLimit(_OfConnections):
-    """A connection lasts from `least` to `most` minutes, each given by its inbound leg."""
+    """Limits the length of a connection.
+
+    Attributes:
+        least: The fewest minutes, by inbound leg.
+        most: The most minutes, by inbound leg.
+    """
 
     least: ByLeg = 0
     most: ByLeg = math.inf
@@ -31,7 +36,12 @@ class ConnectionLimit(_OfConnections):
 
 @frozen(eq=False, kw_only=True)
 class AircraftChange(_OfConnections):
-    """A change of aircraft takes `least` minutes and costs `price`, by inbound leg."""
+    """Limits and prices a connection that changes aircraft.
+
+    Attributes:
+        least: The fewest minutes, by inbound leg.
+        price: Its price, by inbound leg.
+    """
 
     least: ByLeg = 0
     price: ByLeg = 0.0
@@ -45,7 +55,11 @@ class AircraftChange(_OfConnections):
 
 @frozen(eq=False)
 class ConnectionPrice(_OfConnections):
-    """Each connection costs `price(inbound, outbound)`, a function of two arrays of legs."""
+    """Prices each connection.
+
+    Attributes:
+        price: From arrays of inbound and outbound legs, the price of each pair.
+    """
 
     price: PairPrice
 

@@ -29,7 +29,12 @@ class _OfDuties(Piece):
 
 @frozen(eq=False)
 class DutyCap(_OfDuties):
-    """The legs' `amount`, whole and not negative, adds up to `most` or less in each duty."""
+    """Limits a sum over the legs of each duty.
+
+    Attributes:
+        amount: What each leg adds: a whole number, not negative.
+        most: The greatest sum, by the duty's first leg.
+    """
 
     amount: ByLeg
     most: ByBaseAndLeg
@@ -45,7 +50,11 @@ class DutyCap(_OfDuties):
 
 @frozen(eq=False)
 class DutyTimeLimit(_OfDuties):
-    """A duty lasts `most` minutes or less, from report to release."""
+    """Limits a duty's length, from report to release.
+
+    Attributes:
+        most: The most minutes, by the duty's first leg.
+    """
 
     most: ByBaseAndLeg
 
@@ -58,7 +67,12 @@ class DutyTimeLimit(_OfDuties):
 
 @frozen(eq=False)
 class FdpLimit(_OfDuties):
-    """The longest FDP with 1, 2, ... operated legs. The last table holds for any more."""
+    """Limits the flight duty period.
+
+    Attributes:
+        most: The most minutes by the duty's first leg, in a table for each of 1, 2, ... operated
+            legs. The last table holds for any more.
+    """
 
     most: Sequence[ByBaseAndLeg]
 
@@ -76,6 +90,11 @@ class DutyTest:
     """Picks out the duties whose duty time, FDP and operated legs all exceed these figures.
 
     `minutes_until` gives the figure that a duty exceeds if it touches a window of the day.
+
+    Attributes:
+        duty_time_over: Minutes, by the duty's first leg.
+        fdp_over: Minutes, by the duty's first leg.
+        legs_over: Operated legs, by the duty's first leg.
     """
 
     duty_time_over: ByBaseAndLeg = -1
@@ -83,6 +102,12 @@ class DutyTest:
     legs_over: ByBaseAndLeg = -1
 
     def picks(self, walk: Walk, duty: Sequence[int]) -> bool:
+        """Whether it picks this duty.
+
+        Args:
+            walk: The rotation.
+            duty: The numbers of the duty's legs.
+        """
         return bool(
             walk.duty_time(duty) > walk.at(self.duty_time_over, duty[0])
             and walk.fdp(duty) > walk.at(self.fdp_over, duty[0])
@@ -92,8 +117,14 @@ class DutyTest:
 
 @frozen(eq=False, kw_only=True)
 class DutyPrice(_OfDuties):
-    """A duty costs the sum of: `first`, if the test `when` picks it or there is none; `last`, by
-    its last leg; and `by_length(minutes)`, a function of an array of duty times."""
+    """Prices each duty, as the sum of up to three parts.
+
+    Attributes:
+        first: A price by its first leg.
+        when: If given, only the duties that this test picks pay `first`.
+        last: A price by its last leg.
+        by_length: From an array of duty times in minutes, the price of each.
+    """
 
     first: ByBaseAndLeg = 0.0
     when: DutyTest | None = None
@@ -112,7 +143,13 @@ class DutyPrice(_OfDuties):
 
 @frozen(eq=False)
 class DutyEndsPrice(_OfDuties):
-    """A duty costs `table[row, column]`: by its first leg's `row` and its last's `column`."""
+    """Prices each duty by both its ends.
+
+    Attributes:
+        row: A row of the table, by the duty's first leg.
+        column: A column of the table, by its last leg.
+        table: The prices.
+    """
 
     row: ByBaseAndLeg
     column: ByLeg

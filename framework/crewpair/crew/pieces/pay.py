@@ -12,11 +12,20 @@ from crewpair.crew.timetable import Timetable
 
 @frozen(eq=False, kw_only=True)
 class PayFormula(Piece):
-    """Credit as the greatest of several sums, at `price` a minute. A problem has one formula.
+    """Credit as the greatest of several sums. A problem has one formula.
 
-    A duty earns the greatest of its legs' `leg_credit`, the `duty_guarantee`, and its duty time at
-    the `duty_rig`, or at the `night_rig` within `night` in base time. A rotation earns the greatest
-    of its duties' sum, its time away at the `trip_rig`, and the `daily_guarantee` for each day.
+    A duty earns the greatest of its legs' credit, its guarantee and its rig. A rotation earns the
+    greatest of its duties' sum, its rig and its guarantee.
+
+    Attributes:
+        price: The price of a credited minute.
+        leg_credit: The minutes that each leg earns.
+        duty_guarantee: The fewest minutes that a duty earns.
+        duty_rig: The share of its duty time that a duty earns at least.
+        night_rig: That share for its minutes within `night`.
+        night: Two times of day, in minutes of base time.
+        trip_rig: The share of its time away that a rotation earns at least.
+        daily_guarantee: The fewest minutes that a rotation earns for each of its days.
     """
 
     price: float
@@ -52,8 +61,14 @@ class PayFormula(Piece):
 
 @frozen(kw_only=True)
 class CreditRange(Piece):
-    """A row across the plan: the rotations of these `bases` earn from `least` to `most` credit
-    together, and each minute outside costs `price`."""
+    """A row across the plan: the range for the credit that some bases' rotations earn together.
+
+    Attributes:
+        bases: Their codes.
+        price: The price of each minute outside the range.
+        least: The fewest credited minutes.
+        most: The most credited minutes.
+    """
 
     bases: tuple[str, ...]
     price: float

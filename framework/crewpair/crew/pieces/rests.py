@@ -28,7 +28,12 @@ class _OfRests(Piece):
 
 @frozen(eq=False, kw_only=True)
 class RestLimit(_OfRests):
-    """A rest lasts from `least` to `most` minutes, each given by the leg before it."""
+    """Limits the length of a rest, from release to report.
+
+    Attributes:
+        least: The fewest minutes, by the leg before it.
+        most: The most minutes, by the leg before it.
+    """
 
     least: ByBaseAndLeg = 0
     most: ByLeg = math.inf
@@ -45,7 +50,8 @@ class RestLimit(_OfRests):
 class RestAfter(_OfRests):
     """A rest is no shorter than a measure of the duty before it.
 
-    That is its "duty_time", or its "final_ride": duty time less FDP, if its last leg is ridden.
+    Attributes:
+        measure: "duty_time", or "final_ride": duty time less FDP, if its last leg is ridden.
     """
 
     measure: Literal["duty_time", "final_ride"] = field(
@@ -64,7 +70,11 @@ class RestAfter(_OfRests):
 
 @frozen(eq=False)
 class LayoverPrice(Piece):
-    """Each rest costs `price`, by the leg before it."""
+    """Prices each rest by where it starts.
+
+    Attributes:
+        price: By the leg before it.
+    """
 
     price: ByBaseAndLeg
 
@@ -79,7 +89,11 @@ class LayoverPrice(Piece):
 
 @frozen(eq=False)
 class RestPrice(_OfRests):
-    """Each rest costs `price(inbound, outbound)`, a function of two arrays of legs."""
+    """Prices each rest by both its ends.
+
+    Attributes:
+        price: From arrays of inbound and outbound legs, the price of each pair.
+    """
 
     price: PairPrice
 

@@ -31,7 +31,11 @@ class _KeptByParts(Piece):
 
 @frozen(eq=False)
 class LegPrice(_KeptByParts):
-    """Each leg costs `price`."""
+    """Prices each leg.
+
+    Attributes:
+        price: By leg.
+    """
 
     price: ByLeg
 
@@ -41,7 +45,12 @@ class LegPrice(_KeptByParts):
 
 @frozen(eq=False)
 class RotationCap(_KeptByParts):
-    """The legs' `amount`, whole and not negative, adds up to `most` or less in a rotation."""
+    """Limits a sum over the legs of a rotation.
+
+    Attributes:
+        amount: What each leg adds: a whole number, not negative.
+        most: The greatest sum.
+    """
 
     amount: ByLeg
     most: int
@@ -52,9 +61,12 @@ class RotationCap(_KeptByParts):
 
 @frozen(eq=False)
 class DutyTotalCap(Piece):
-    """Over a rotation's duties, a measure adds up to `most` or less.
+    """Limits a sum over a rotation's duties.
 
-    It is "duties" (1 each), "duty_time", "fdp", or a test, which counts the duties that it picks.
+    Attributes:
+        measure: "duties" (1 each), "duty_time", "fdp", or a test, which counts the duties that it
+            picks.
+        most: The greatest sum: minutes, or a count.
     """
 
     measure: Literal["duties", "duty_time", "fdp"] | DutyTest = field()
@@ -79,9 +91,11 @@ class DutyTotalCap(Piece):
 
 @frozen(eq=False)
 class ForbiddenRun(Piece):
-    """No duties in a row are picked by these tests in turn.
+    """Forbids some duties in a row.
 
-    With `fdps_only`, a duty that operates nothing is passed over, and does not break a run.
+    Attributes:
+        tests: The run is duties that these tests pick in turn.
+        fdps_only: Whether a duty that operates nothing is passed over, and does not break a run.
     """
 
     tests: Sequence[DutyTest] = field(validator=validators.min_len(1))
@@ -100,7 +114,11 @@ class ForbiddenRun(Piece):
 
 @frozen
 class TimeAwayLimit(_KeptByParts):
-    """A rotation lasts `most` minutes or less, from its first report to its last release."""
+    """Limits a rotation's length, from its first report to its last release.
+
+    Attributes:
+        most: The most minutes.
+    """
 
     most: int
 
@@ -110,7 +128,11 @@ class TimeAwayLimit(_KeptByParts):
 
 @frozen
 class DayLimit(Piece):
-    """A rotation spans `most` calendar days or fewer, in base time."""
+    """Limits the calendar days that a rotation spans, in base time.
+
+    Attributes:
+        most: The most days.
+    """
 
     most: int
 
@@ -128,7 +150,12 @@ class DayLimit(Piece):
 
 @frozen(eq=False, kw_only=True)
 class RotationPrice(Piece):
-    """A rotation costs `first`, by its first leg, and `last`, by its last."""
+    """Prices each rotation.
+
+    Attributes:
+        first: A price by its first leg.
+        last: A price by its last leg.
+    """
 
     first: ByBaseAndLeg = 0.0
     last: ByBaseAndLeg = 0.0
@@ -143,7 +170,12 @@ class RotationPrice(Piece):
 
 @frozen(kw_only=True)
 class TimePrice(Piece):
-    """A price for each minute `away`, and one for each minute away but not operating: `waiting`."""
+    """Prices a rotation's time.
+
+    Attributes:
+        away: The price of each minute away.
+        waiting: The price of each minute away but not operating.
+    """
 
     away: float = 0.0
     waiting: float = 0.0

@@ -16,10 +16,12 @@ from crewpair.result import Violation
 
 
 class Witnesses(NamedTuple):
-    """A rotation `found` for each of some flights, and the flights proved to have no legal one.
+    """What a solver's search has shown of some flights. A flight in neither field is undecided.
 
-    A rotation may break a rule, or operate a flight twice: each is judged before it is cited.
-    A flight in neither is undecided.
+    Attributes:
+        found: A rotation for each of some flights, by name. It may break a rule, or operate a
+            flight twice: each is judged before it is cited.
+        impossible: The flights that are proved to have no legal rotation.
     """
 
     found: Mapping[str, Rotation]
@@ -33,8 +35,10 @@ FindWitnesses = Callable[[CrewProblem, Sequence[str]], Witnesses]
 class Diagnosis:
     """What is known of some flights, whatever the plan.
 
-    `causes` holds reasons for those with no legal rotation known, `witnesses` a rotation for
-    others, which has yet to be judged.
+    Attributes:
+        problem: The schedule and its rules.
+        causes: Reasons for the flights that have no legal rotation known.
+        witnesses: A rotation for others, which has yet to be judged.
     """
 
     problem: CrewProblem
@@ -46,8 +50,11 @@ class Diagnosis:
     ) -> dict[str, Reason]:
         """A reason for each flight that a plan leaves out.
 
-        `covers_most` says that no plan covers more. Unless `finished`, the search for the plan was
-        cut short, which explains any flight that has no cause of its own.
+        Args:
+            uncovered: The flights' names.
+            covers_most: Whether no plan covers more.
+            finished: If not, the search for the plan was cut short, which explains any flight that
+                has no cause of its own.
         """
         unbalanced = imbalances(self.problem)
 
@@ -76,11 +83,16 @@ def diagnose(
     known: Witnesses | None = None,
     drop_limits: bool = True,
 ) -> Diagnosis:
-    """Look for a rotation for each of these required flights, or else for the rule in its way.
+    """Look for a rotation for each of some flights, or else for the rule in its way.
 
-    `find(problem, flights)` is a solver's search. It is also given looser rules and smaller
-    schedules. `known` is its answer for the problem itself, if the solver has that already. Without
-    `drop_limits`, an upper limit is only doubled. Every reason is true whenever it has to stop.
+    Args:
+        problem: The schedule and its rules.
+        flights: The names of required flights.
+        find: A solver's search, `find(problem, flights)`. It is also given looser rules and smaller
+            schedules.
+        should_stop: Says when the time is up. Every reason is true whenever that is.
+        known: The search's answer for the problem itself, if the solver has that already.
+        drop_limits: If not, an upper limit is only doubled.
     """
     diagnosis = Diagnosis(problem, plainly_uncoverable(problem, flights))
     sought = [name for name in flights if name not in diagnosis.causes]

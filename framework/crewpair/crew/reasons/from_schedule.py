@@ -21,7 +21,12 @@ Hop = tuple[str, str, int, int, Flight]
 
 
 def explain_uncovered(problem: CrewProblem, plan: GivenPlan) -> dict[str, Reason]:
-    """A reason for each uncovered flight: one proved here, or the solver's, or a likely one."""
+    """A reason for each uncovered flight: one proved here, or the solver's, or a likely one.
+
+    Args:
+        problem: The schedule and its rules.
+        plan: A plan, a result, or a plan's file or data frame.
+    """
     plan = as_plan(plan)
     uncovered = plan.uncovered(problem.schedule)
     if not uncovered:
@@ -44,7 +49,12 @@ def imbalances(problem: CrewProblem) -> dict[str, tuple[int, int]]:
 
 
 def plainly_uncoverable(problem: CrewProblem, names: Iterable[str]) -> dict[str, Reason]:
-    """Reasons for those of the flights that plainly have no legal rotation."""
+    """Reasons for those of the flights that plainly have no legal rotation.
+
+    Args:
+        problem: The schedule and its rules.
+        names: The flights' names.
+    """
 
     @cache
     def ways(with_connections: bool) -> list[_Ways]:

@@ -36,9 +36,13 @@ REMEDIES = {
 
 @frozen
 class Cause:
-    """Flights that are uncovered for one cause: each one's full reason, and what to try.
+    """Flights that are uncovered for one cause.
 
-    `at_edge` marks those that are lost only because a dated schedule starts or ends.
+    Attributes:
+        title: The cause.
+        reasons: Each flight's full reason, by name.
+        remedy: What to try.
+        at_edge: Whether they are lost only because a dated schedule starts or ends.
     """
 
     title: str
@@ -48,11 +52,17 @@ class Cause:
 
     @property
     def count(self) -> int:
+        """The number of flights."""
         return len(self.reasons)
 
 
 def tally_uncovered(problem: CrewProblem, reasons: Mapping[str, Reason]) -> list[Cause]:
-    """Group what `explain_uncovered` gives: the causes that the user can mend first, by count."""
+    """Uncovered flights by cause: the causes that the user can mend first, by count.
+
+    Args:
+        problem: The schedule and its rules.
+        reasons: What `explain_uncovered` gives.
+    """
     groups: dict[str, dict[str, Reason]] = defaultdict(dict)
     for name, title in _titles(problem, reasons):
         groups[title][name] = reasons[name]
@@ -64,7 +74,12 @@ def tally_uncovered(problem: CrewProblem, reasons: Mapping[str, Reason]) -> list
 
 
 def edge_advice(problem: CrewProblem, causes: list[Cause]) -> str | None:
-    """The flags that help, if flights are lost at the start or the end of a dated schedule."""
+    """The flags that help, if flights are lost at the start or the end of a dated schedule.
+
+    Args:
+        problem: The schedule and its rules.
+        causes: What `tally_uncovered` gives.
+    """
     schedule = problem.schedule
     if not causes or problem.rules.period:
         return None

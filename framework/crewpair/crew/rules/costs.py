@@ -19,9 +19,19 @@ if TYPE_CHECKING:
 
 @frozen(kw_only=True)
 class Costs:
-    """Prices for each minute of `waiting`, `credit` and `time_away`; for each `layover`,
-    `deadhead` leg, `rotation`, `aircraft_change` and `ticket` on a flight that may only be ridden;
-    and for each credited minute outside a `staffing` range."""
+    """The prices that make up a plan's cost, in any one unit of money.
+
+    Attributes:
+        waiting: For each minute away and not operating.
+        credit: For each credited minute.
+        layover: For each rest.
+        deadhead: For each ridden leg.
+        rotation: For each rotation.
+        time_away: For each minute from a rotation's report to its release.
+        aircraft_change: For each connection that changes aircraft.
+        ticket: For each leg on a flight that may only be ridden, besides `deadhead`.
+        staffing: For each credited minute outside a staffing range.
+    """
 
     waiting: float = settings.weight(1)
     credit: float = settings.weight(0)

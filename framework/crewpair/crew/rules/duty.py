@@ -8,10 +8,14 @@ from crewpair.durations import clock_text, time_of_day
 
 @frozen(kw_only=True)
 class DutyRules:
-    """Minutes on duty before the first leg and after the last.
+    """Where duties start and end. A duration may be given as a timedelta or "1h" too.
 
-    `deadhead_briefing` replaces `briefing` when the first leg is ridden. A release before
-    `day_ends`, in base time, adds no day to a rotation.
+    Attributes:
+        briefing: Minutes on duty before the first leg.
+        debriefing: Minutes on duty after the last leg.
+        deadhead_briefing: Minutes in place of `briefing` when the first leg is ridden.
+        day_ends: A time of day, such as "02:00". A release before it, in base time, adds no day to
+            a rotation.
     """
 
     briefing: int = settings.minutes(0)
@@ -26,7 +30,18 @@ class DutyRules:
 
 @frozen(kw_only=True)
 class Airport:
-    """An airport's own figures, each in place of the general one. `layover` is a rest's price."""
+    """An airport's own figures, each in place of the general one unless it is None.
+
+    Attributes:
+        briefing: Minutes on duty before a first leg from here.
+        deadhead_briefing: Those minutes when the leg is ridden.
+        debriefing: Minutes on duty after a last leg to here.
+        min_connection: The fewest minutes between two legs.
+        min_connection_change: The fewest minutes for a connection that changes aircraft.
+        layover: The price of a rest.
+        rests: Whether a crew may rest here.
+        longitude: Degrees east.
+    """
 
     briefing: int | None = settings.minutes()
     deadhead_briefing: int | None = settings.minutes()

@@ -48,8 +48,15 @@ def _check_clock(key: str, value: object) -> None:
 
 @frozen(kw_only=True)
 class Fdp:
-    """An airline's own FDP `table`, that table's `clock`, and a `margin` in minutes that is kept
-    clear of it and of the regulation's."""
+    """An airline's own limit on the flight duty period, from report to the last operated arrival.
+
+    Attributes:
+        table: The most minutes, as in `{"05:00": [780, 750], "17:00": ["11h"]}`. A row holds for
+            reports from its time until the next row's. Its entries are for 1, 2, ... operated legs,
+            and the last for any more.
+        clock: The table's clock: "local", where the duty starts, or "base".
+        margin: Minutes that are kept clear of this table, and of the regulation's.
+    """
 
     table: Rows | None = settings.setting(None, "table", _rows, None)
     clock: Clock = settings.setting("local", "choice", lambda text: text, _check_clock)
@@ -62,9 +69,11 @@ class Fdp:
 
 
 class ReportTable:
-    """Minutes by the time of report and the operated legs, such as `{"05:00": [780, 750]}`.
+    """Minutes by the time of report and the operated legs.
 
-    A row holds until the next row's time, round the clock. Its last entry holds for more legs.
+    Args:
+        rows: Such as `{"05:00": [780, 750]}`. A row holds until the next row's time, round the
+            clock. Its last entry holds for more legs.
     """
 
     def __init__(self, rows: Mapping[str, Sequence[int | str]]) -> None:
@@ -74,23 +83,40 @@ class ReportTable:
         self._entries = [[*row, *row[-1:] * (width - len(row))] for row in listed.values()]
 
     def at(self, report: int, legs: int = 1) -> int:
-        """The entry for a report on the table's clock."""
+        """The entry, in minutes, for one duty.
+
+        Args:
+            report: Minutes on the table's clock.
+            legs: The duty's operated legs.
+        """
         row = self._entries[bisect_right(self._starts, report % DAY) - 1]
         return int(row[min(max(legs, 1), len(row)) - 1])
 
     def by_legs(self, reports: Integers) -> list[Integers]:
-        """For 1, 2, ... legs, the entries for an array of reports."""
+        """For 1, 2, ... legs, the entries for an array of reports.
+
+        Args:
+            reports: Minutes on the table's clock.
+        """
         rows = np.searchsorted(self._starts, reports % DAY, "right") - 1
         return [column[rows] for column in np.array(self._entries).T]
 
     @property
     def longest(self) -> int:
+        """The greatest entry, in minutes."""
         return int(np.max(self._entries))
 
 
 @frozen
 class FdpTable:
-    """Limits each flight duty period by a table. `title` names it in a breach."""
+    """The rule that limits each flight duty period by a table.
+
+    Attributes:
+        table: The longest FDPs.
+        clock: The table's clock: "local", where the duty starts, or "base".
+        margin: Minutes that are kept clear of the table.
+        title: What a breach calls the table.
+    """
 
     name: ClassVar[str] = "fdp.table"
     table: ReportTable
@@ -100,10 +126,20 @@ class FdpTable:
 
     @classmethod
     def from_rules(cls, rules: "Rules") -> Self | None:
+        """The rule as `fdp.table` sets it, or None if there is no such table.
+
+        Args:
+            rules: The rules in force.
+        """
         fdp = rules.fdp
         return cls(ReportTable(fdp.table), fdp.clock, fdp.margin) if fdp.table else None
 
     def judge(self, rotation: TimedRotation) -> Iterator[Breach]:
+        """A breach for each FDP that is too long.
+
+        Args:
+            rotation: A rotation with its times, as `lay_out` gives it.
+        """
         for number, duty in enumerate(rotation.duties, 1):
             report = rotation.local(duty.report, self._airport(duty, rotation))
             allowed, fdp, legs = self.table.at(report, duty.operated), duty.fdp, duty.operated
@@ -118,6 +154,11 @@ class FdpTable:
                 )
 
     def margins(self, rotation: TimedRotation) -> Iterator[Margin]:
+        """How near each FDP comes to its limit.
+
+        Args:
+            rotation: A rotation with its times, as `lay_out` gives it.
+        """
         label = f"FDP, {self.title}" + (f" less {hours_text(self.margin)}" if self.margin else "")
         for number, duty in enumerate(rotation.duties, 1):
             if legs := duty.operated:
@@ -125,6 +166,11 @@ class FdpTable:
                 yield Margin(label, duty.fdp, self.table.at(report, legs) - self.margin, number)
 
     def excludes(self, flight: Flight) -> str | None:
+        """Why no FDP can hold a flight, if it is longer than all.
+
+        Args:
+            flight: The flight to operate.
+        """
         if flight.duration <= (longest := self.table.longest - self.margin):
             return None
         return f"it lasts {hours_text(flight.duration)}; no FDP may exceed {hours_text(longest)}"
@@ -133,5 +179,10 @@ class FdpTable:
         return rotation.base if self.clock == "base" else duty.origin
 
     def compile(self, legs: Timetable) -> list[Piece]:
+        """The same limit, for solvers.
+
+        Args:
+            legs: Every leg that a rotation could take.
+        """
         reports = legs.local(legs.report, legs.base if self.clock == "base" else legs.origin)
         return [FdpLimit([most - self.margin for most in self.table.by_legs(reports)])]

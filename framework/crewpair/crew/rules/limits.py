@@ -21,7 +21,27 @@ if TYPE_CHECKING:
 
 @frozen(kw_only=True)
 class Limits:
-    """A limit that is None does not apply. Without `min_rest`, a rotation is one duty."""
+    """Inclusive limits on a rotation. One that is None does not apply.
+
+    A duration may be given as a timedelta, "10h", "9h30" or "9:30" too, and is held as minutes.
+
+    Attributes:
+        min_connection: The fewest minutes between two legs.
+        max_legs: The most legs in a rotation, deadheads included.
+        max_time_away: The most minutes from a rotation's first report to its last release.
+        min_rest: A gap of this many minutes or more, from release to report, is a rest. Without it,
+            or a regulation, a rotation is one duty.
+        max_duties: The most duties in a rotation.
+        max_duty_time: The most minutes from a duty's report to its release.
+        max_duty_flying: The most operated minutes in a duty.
+        max_duty_legs: The most operated legs in a duty.
+        min_connection_change: The fewest minutes for a connection that changes aircraft.
+        max_connection: The most minutes between two legs of a duty.
+        max_rest: The most minutes in a rest.
+        max_days: The most calendar days in a rotation, in base time.
+        max_deadheads: The most ridden legs in a rotation.
+        rest_at_base: Whether a rotation may rest at its own base.
+    """
 
     min_connection: int = settings.minutes(0)
     max_legs: int | None = settings.count()

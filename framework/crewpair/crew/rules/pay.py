@@ -28,12 +28,20 @@ def _window(times: object) -> tuple[str, ...]:
 
 @frozen(kw_only=True)
 class Credit:
-    """Guarantees in minutes, and rigs as shares of the time on duty or away.
+    """The minutes that a rotation is paid for.
 
-    A duty earns the greatest of: operated minutes + `deadhead_share` × ridden minutes; the
-    `duty_guarantee`; its duty time at the `duty_rig`, or at the `night_rig` within `night`, in base
-    time. A rotation earns the greatest of: its duties' sum; its time away at the `trip_rig`; the
-    `daily_guarantee` for each of its days.
+    A duty earns the greatest of its legs' minutes, its guarantee and its rig. A rotation earns the
+    greatest of its duties' sum, its rig and its guarantee. A duration may be given as a timedelta
+    or "5h" too, and a share as "1/3.5".
+
+    Attributes:
+        duty_guarantee: The fewest minutes that a duty earns.
+        deadhead_share: The share of ridden minutes that is credited.
+        duty_rig: The share of its duty time that a duty earns at least.
+        night_rig: That share for its minutes within `night`. By default it is the duty rig.
+        night: Two times of day, in base time. By default, "22:00" and "06:00".
+        trip_rig: The share of its time away that a rotation earns at least.
+        daily_guarantee: The fewest minutes that a rotation earns for each of its days.
     """
 
     duty_guarantee: int = settings.minutes(0)
@@ -47,7 +55,12 @@ class Credit:
     __repr__ = settings.short_repr
 
     def of_duty(self, duty: Duty, rotation: TimedRotation) -> float:
-        """The credit that one of a rotation's duties earns."""
+        """The minutes that a duty earns.
+
+        Args:
+            duty: One of the rotation's duties.
+            rotation: A rotation with its times, as `lay_out` gives it.
+        """
         rigged = self.duty_rig and self.duty_rig * duty.length
         if self.night_rig is not None:
             night = minutes_within(rotation.base_time(duty.report), duty.length, self.night_window)
@@ -55,7 +68,11 @@ class Credit:
         return max(self.duty_guarantee, duty.flying + self.deadhead_share * duty.riding, rigged)
 
     def of_rotation(self, rotation: TimedRotation) -> float:
-        """The credit that a rotation earns."""
+        """The minutes that a rotation earns.
+
+        Args:
+            rotation: A rotation with its times, as `lay_out` gives it.
+        """
         earned = sum([self.of_duty(duty, rotation) for duty in rotation.duties])
         daily = self.daily_guarantee and self.daily_guarantee * rotation.days
         return max(earned, daily, self.trip_rig and self.trip_rig * rotation.time_away)

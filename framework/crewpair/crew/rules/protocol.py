@@ -10,7 +10,13 @@ from crewpair.crew.timeline import TimedRotation
 
 @frozen
 class Breach:
-    """How a rotation breaks a `CrewRule`."""
+    """How a rotation breaks a `CrewRule`.
+
+    Attributes:
+        message: What is wrong, for people.
+        value: What the rotation has, in the rule's unit: minutes, for a time.
+        limit: What the rule allows, in the same unit.
+    """
 
     message: str
     value: float | None = None
@@ -19,10 +25,16 @@ class Breach:
 
 @frozen
 class Margin:
-    """How near a rotation comes to a limit: the most that is allowed, or with `least`, the least.
+    """How near a rotation comes to a limit.
 
-    `duty` counts from 1, and is None for a limit on the whole rotation. A rest belongs to the duty
-    before it.
+    Attributes:
+        label: The limit's name, for people.
+        value: What the rotation has, in `unit`.
+        limit: The most that is allowed, or with `least`, the least.
+        duty: The duty's number, from 1, or None for a limit on the whole rotation. A rest belongs
+            to the duty before it.
+        unit: What the value and the limit are.
+        least: Whether it is a lower limit.
     """
 
     label: str
@@ -56,7 +68,12 @@ class CrewRule(Protocol):
 
     name: ClassVar[str]
 
-    def judge(self, rotation: TimedRotation) -> Breach | Iterable[Breach] | None: ...
+    def judge(self, rotation: TimedRotation) -> Breach | Iterable[Breach] | None:
+        """How a rotation breaks the rule, or None if it keeps it.
+
+        Args:
+            rotation: A rotation with its times, as `lay_out` gives it.
+        """
 
 
 def has(rule: object, method: str) -> bool:

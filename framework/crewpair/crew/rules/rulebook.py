@@ -72,12 +72,26 @@ def _rule_tuple(rules: Iterable[CrewRule]) -> tuple[CrewRule, ...]:
 
 @frozen
 class Rules:
-    """Everything in rules.toml. `zones` maps airports to time zones, and `custom` holds the rules
-    from plugins. `regulation` is a name, such as "far117" or "easa".
+    """Everything in rules.toml. Each of its tables may be given as a dictionary too.
 
-    Three fields are not in the file. `regulator` is the regulation's class, if it is not an
-    installed one. A problem sets `partial_cover` if some of its flights need no crew, and
-    `has_locks` if it has locked rotations.
+    Attributes:
+        bases: The codes of the airports where rotations start and end.
+        period: The minutes after which the schedule repeats, or None if it does not. A timedelta or
+            "168h" is taken too.
+        deadheads: Whether a crew may ride as passengers.
+        limits: The limits on connections, duties, rests and rotations.
+        credit: What a rotation is paid for.
+        cost: The prices.
+        custom: Rules and costs from plugins, or of your own.
+        zones: Time zones by airport, such as "Europe/Oslo".
+        regulation: A name, such as "far117" or "easa".
+        duty: Briefings, and the end of a day.
+        fdp: The airline's own limit on flight duty periods.
+        airports: Airports' own figures, by code.
+        staffing: Ranges for the bases' credit, by name.
+        regulator: Not in the file: the regulation's class, if it is not an installed one.
+        partial_cover: Not in the file: a problem sets it if some of its flights need no crew.
+        has_locks: Not in the file: a problem sets it if it has locked rotations.
     """
 
     bases: tuple[str, ...] = field(converter=_distinct_codes)
@@ -142,17 +156,29 @@ class Rules:
         }
 
     def value(self, key: str) -> Any:
-        """The value of a table's key, such as "limits.max_legs"."""
+        """The value of a table's key.
+
+        Args:
+            key: Such as "limits.max_legs".
+        """
         return reduce(getattr, key.split("."), self)
 
     @staticmethod
     def unit(key: str) -> str:
-        """The kind of value that one of `changed_keys` holds, such as "minutes" or "share"."""
+        """The kind of value that a key holds, such as "minutes" or "share".
+
+        Args:
+            key: One of `changed_keys`.
+        """
         table = (TABLES | GROUPS)[key.partition(".")[0]]
         return str(fields_dict(table)[key.rpartition(".")[2]].metadata["unit"])
 
     def staffing_levels(self, rotations: Iterable[TimedRotation]) -> list[StaffingLevel]:
-        """The rotations' credit for each staffing range, and then for each base that is in none."""
+        """The rotations' credit for each staffing range, and then for each base that is in none.
+
+        Args:
+            rotations: Rotations with their times, as `lay_out` gives them.
+        """
         earned = credit_by_base(self.credit, rotations)
         levels = staffing_levels(self.staffing, earned)
         grouped = {base for level in levels for base in level.bases}
@@ -160,7 +186,11 @@ class Rules:
         return levels + [StaffingLevel(base, (base,), earned.get(base, 0.0)) for base in others]
 
     def airport_values(self, key: str) -> dict[str, Any]:
-        """The airports that have their own value for a key, such as "layover"."""
+        """The airports that have their own value for a key, and those values.
+
+        Args:
+            key: Such as "layover".
+        """
         values = {code: getattr(airport, key) for code, airport in self.airports.items()}
         return {code: value for code, value in values.items() if value is not None}
 
@@ -176,10 +206,20 @@ class Rules:
         return time_of_day(self.duty.day_ends)
 
     def min_connection(self, airport: str) -> int:
+        """The fewest minutes between two legs at an airport.
+
+        Args:
+            airport: The airport's code.
+        """
         return self._at(airport, "min_connection", self.limits.min_connection)
 
     def briefing(self, airport: str, deadhead: object = False) -> int:
-        """Minutes from report to the departure of a duty's first leg."""
+        """Minutes from report to the departure of a duty's first leg.
+
+        Args:
+            airport: The airport's code.
+            deadhead: Whether that leg is ridden.
+        """
         usual = self._at(airport, "briefing", self.duty.briefing)
         if not deadhead:
             return usual
@@ -187,6 +227,11 @@ class Rules:
         return self._at(airport, "deadhead_briefing", usual if general is None else general)
 
     def debriefing(self, airport: str) -> int:
+        """Minutes from the arrival of a duty's last leg to its release.
+
+        Args:
+            airport: The airport's code.
+        """
         return self._at(airport, "debriefing", self.duty.debriefing)
 
     def _at(self, airport: str, key: str, general: int) -> int:
@@ -194,10 +239,14 @@ class Rules:
         return general if own is None else own
 
     def gap(self, arrival: Any, departure: Time, airport: str | None = None) -> Time:
-        """Minutes from an arrival to a departure, for numbers or arrays.
+        """Minutes from an arrival to a departure.
 
-        In a repeating schedule the crew takes the first departure that `min_connection` allows:
-        the airport's own, if one is named.
+        In a repeating schedule the crew takes the first departure that `min_connection` allows.
+
+        Args:
+            arrival: In the schedule's minutes: a number or an array.
+            departure: Likewise.
+            airport: Where the crew waits, if its own `min_connection` is to apply.
         """
         gap = departure - arrival
         if self.period is not None:

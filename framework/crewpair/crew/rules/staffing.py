@@ -30,9 +30,12 @@ def _codes(bases: object) -> tuple[str, ...]:
 
 @frozen(kw_only=True)
 class Staffing:
-    """The range, in minutes, for the total credit of some bases' rotations.
+    """The range for the total credit of some bases' rotations.
 
-    Without `bases`, the range's own name is its one base.
+    Attributes:
+        min_credit: The fewest minutes. A timedelta or "900h" is taken too.
+        max_credit: The most minutes, or None for no limit.
+        bases: Their codes. Without them, the range's own name is its one base.
     """
 
     min_credit: float = settings.setting(0, "minutes", *settings.FRACTIONAL_MINUTES)
@@ -42,7 +45,11 @@ class Staffing:
     __repr__ = settings.short_repr
 
     def outside(self, credit: float) -> float:
-        """The minutes by which a total falls short of the range, or exceeds it."""
+        """The minutes by which a total falls short of the range, or exceeds it.
+
+        Args:
+            credit: The total, in minutes.
+        """
         most = math.inf if self.max_credit is None else self.max_credit
         return max(0.0, self.min_credit - credit, credit - most)
 
@@ -118,7 +125,12 @@ class StaffingCost:
 
 
 def credit_by_base(credit: Credit, rotations: Iterable[TimedRotation]) -> dict[str, float]:
-    """The credit that each base's rotations earn together."""
+    """The minutes that each base's rotations earn together.
+
+    Args:
+        credit: The rules' `credit`.
+        rotations: Rotations with their times, as `lay_out` gives them.
+    """
     earned = defaultdict(list)
     for rotation in rotations:
         earned[rotation.base].append(credit.of_rotation(rotation))
