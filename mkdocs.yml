@@ -38,8 +38,8 @@ markdown_extensions:
 
 plugins:
   - search:
-      # So that "rest" finds min_rest, and "limit" finds --time-limit.
-      separator: '[\s\-_.,:=()\[\]"/]+'
+      # So that "min_rest" finds limits.min_rest.
+      separator: '[\s\-.,:=()\[\]"/]+'
   - mkdocstrings:
       handlers:
         python:

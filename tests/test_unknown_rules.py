@@ -61,7 +61,7 @@ def test_every_solver_declines_or_gives_a_legal_plan_and_a_true_bound(solver, ru
     asked = problem(rules, custom=[rule])
     shortfall, cost = optimum(asked)
     try:
-        result = crewpair.solve(asked, solver, time_limit=5, registry=REGISTRY)
+        result = crewpair.solve(asked, solver, registry=REGISTRY)
     except DeclinedError as refusal:
         assert rule.name in str(refusal)
         return

@@ -1,5 +1,6 @@
 """Small seeded problems with random rules, for checking solvers against each other."""
 
+import os
 import random
 
 from attrs import evolve
@@ -18,6 +19,8 @@ from crewpair.crew import (
 )
 
 DAY, WEEK = 1440, 10080
+# The slowest tests try a multiple of this many problems. CI sets it higher than `make test` does.
+SEEDS = int(os.environ.get("CREWPAIR_SEEDS", 30))
 # Times lie on a grid, so that gaps and limits often tie.
 STEP = 30
 

@@ -11,6 +11,8 @@ MODULES = (
     "crewpair.compare",
     "crewpair.testing",
 )
+# A search should find the manual's own account of a thing first.
+RANKED_LOWER = "---\nsearch:\n  boost: 0.3\n---"
 MODULE_AS_TITLE = "{members: false, heading_level: 1, show_root_full_path: true}"
 
 
@@ -29,7 +31,7 @@ def api_pages() -> list[ApiPage]:
         homes = _homes(module)
         own = [path for name, path in homes.items() if path == f"{module}.{name}"]
         others = [f"[`{name}`][{path}]" for name, path in homes.items() if path not in own]
-        blocks = [f"::: {module}\n    options: {MODULE_AS_TITLE}"]
+        blocks = [RANKED_LOWER, f"::: {module}\n    options: {MODULE_AS_TITLE}"]
         blocks += [f"It also exports {', '.join(others)}."] if others else []
         blocks += [f"::: {path}" for path in own if path not in MODULES]
         pages.append(ApiPage(module, f"reference/{module}.md", "\n\n".join(blocks)))

@@ -3,7 +3,6 @@
 Set CREWPAIR_SEEDS to try more of them.
 """
 
-import os
 import random
 
 import pytest
@@ -17,9 +16,8 @@ from crewpair_plugins.columns.search import Search
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force, coverable
 from support.outsider_rules import SCREENED, draw_rules
-from support.random_problems import random_problem
+from support.random_problems import SEEDS, random_problem
 
-SEEDS = int(os.environ.get("CREWPAIR_SEEDS", 60))
 REGISTRY = crewpair.Registry.discover()
 # Every path that only a large schedule takes: sampling, sifting, partial pricing, stretches on
 # several threads, a trimmed pool, and windows of a few flights.
@@ -109,7 +107,7 @@ def test_airline_rules():
     ids=["outsiders", "screened", "large basic", "large airline", "large outsiders", "caps"],
 )
 def test_other_rules_and_the_paths_of_large_schedules(make, tuning, share):
-    matched, seeds = 0, range(SEEDS, SEEDS + SEEDS // 2)
+    matched, seeds = 0, range(60, 60 + SEEDS // 2)
     # Only the paths of large schedules share much of their work, and threads slow the rest down.
     threads = 2 if tuning is AS_IF_LARGE else 1
     for seed in seeds:

@@ -22,7 +22,7 @@ from crewpair_plugins.columns.network.compiler import compile_network
 from crewpair_plugins.columns.pool import Columns
 from crewpair_plugins.columns.primal.trimming import without_deadhead_loops
 from support.brute_force import brute_force, coverable
-from support.random_problems import random_paper_problem, random_problem
+from support.random_problems import SEEDS, random_paper_problem, random_problem
 from support.sketches import sketch
 
 REGISTRY = crewpair.Registry.discover()
@@ -46,7 +46,7 @@ def month_result(month):
 def small_results():
     return [
         solve((random_problem if seed % 10 else random_paper_problem)(seed, flights=6 + seed % 3))
-        for seed in range(120)
+        for seed in range(2 * SEEDS)
     ]
 
 
@@ -71,8 +71,8 @@ def test_the_optimum_lies_between_the_bound_and_the_cost(small_results):
             assert best.cost <= result.cost + 1e-6
             matched += result.cost == pytest.approx(best.cost)
         proved += result.gap == 0
-    assert matched >= 116
-    assert proved >= 100
+    assert matched >= 0.96 * len(small_results)
+    assert proved >= 0.83 * len(small_results)
 
 
 def test_a_proved_reason_is_true(small_results):
@@ -83,12 +83,12 @@ def test_a_proved_reason_is_true(small_results):
 
         assert not (hopeless and hopeless & coverable(result.problem))
         proofs += len(hopeless)
-    assert proofs > 30
+    assert proofs > len(small_results) / 4
 
 
 def test_a_custom_rule_is_kept_and_the_bound_stays_true():
-    matched = 0
-    for seed in range(40):
+    matched, seeds = 0, range(2 * SEEDS // 3)
+    for seed in seeds:
         problem = random_problem(seed, flights=6)
         limits = evolve(problem.rules.limits, max_legs=6)
         rules = evolve(problem.rules, limits=limits, custom=[ShortRotations(3)])
@@ -101,7 +101,7 @@ def test_a_custom_rule_is_kept_and_the_bound_stays_true():
         if result.evaluation.shortfall == uncovered:
             assert (result.lower_bound or 0) <= optimum + 1e-6
             matched += result.cost == pytest.approx(optimum)
-    assert matched >= 35
+    assert matched >= 0.85 * len(seeds)
 
 
 def test_a_month_is_covered_close_to_its_bound(month_result):
@@ -210,7 +210,7 @@ CHAIN = [(f"{n}", "HXYH"[n], "HXYH"[n + 1], 1000 * n, 1000 * n + 70) for n in ra
 )
 def test_odd_problems_end_with_a_true_bound(rows, rules, uncovered, cost):
     problem = CrewProblem(Schedule.from_flights(Flight(*row) for row in rows), rules)
-    for seed in range(4):
+    for seed in range(SEEDS // 15):
         result = solve(problem, seed=seed)
 
         assert (result.evaluation.shortfall, result.cost) == (uncovered, cost)

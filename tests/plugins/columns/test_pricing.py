@@ -1,6 +1,5 @@
 """Pricing against a plain listing of every legal rotation, with its cost by the oracle."""
 
-import os
 import random
 from itertools import pairwise
 
@@ -19,9 +18,8 @@ from crewpair_plugins.columns.workers import OutOfTimeError, Workers
 from support.airline_problems import random_airline_problem
 from support.brute_force import legal_rotations
 from support.outsider_rules import draw_rules
-from support.random_problems import random_problem
+from support.random_problems import SEEDS, random_problem
 
-SEEDS = int(os.environ.get("CREWPAIR_SEEDS", 120))
 ANY_COST = 1e9
 PATIENT = Workers(lambda: False)
 
@@ -77,7 +75,7 @@ def check_columns(network, columns):
 @pytest.mark.parametrize("make", [basic, airline, with_outsiders])
 def test_it_finds_the_least_reduced_cost(make):
     compared = 0
-    for seed in range(SEEDS):
+    for seed in range(2 * SEEDS):
         network, rng = compile_network(make(seed)), np.random.default_rng(seed)
         network = network.with_limits(cut_at_rest=False, cut_on_duty=False)
         if network.screened or not network.complete:
@@ -109,7 +107,7 @@ def test_it_finds_the_least_reduced_cost(make):
                 assert permitted(priced.columns, restrictions).all(), seed
                 assert found == pytest.approx(expected), seed
                 compared += expected < 0
-    assert compared > 1.5 * SEEDS
+    assert compared > 3 * SEEDS
 
 
 @pytest.mark.parametrize("make", [random_problem, random_airline_problem])

@@ -1,6 +1,5 @@
 """`exact` against brute force, and on problems whose answer is known."""
 
-import os
 import random
 from collections import Counter
 from functools import partial
@@ -22,12 +21,12 @@ from crewpair_plugins.exact.search import whole_costs
 from support import outsider_rules
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force, coverable
-from support.random_problems import random_paper_problem, random_problem
+from support.random_problems import SEEDS, random_paper_problem, random_problem
 from support.sketches import sketch
 from support.toy import routes, toy_problem
 
 solve = partial(crewpair.solve, solver="exact", registry=crewpair.Registry.discover())
-SEEDS = range(int(os.environ.get("CREWPAIR_SEEDS", "80")))
+RANDOM_SEEDS = range(2 * SEEDS)
 
 
 class OddLegs:
@@ -59,7 +58,9 @@ def uncoverable(problem):
 
 
 def test_random_airline_rules():
-    statuses = Counter(check_against_brute_force(random_airline_problem(n)).status for n in SEEDS)
+    statuses = Counter(
+        check_against_brute_force(random_airline_problem(n)).status for n in RANDOM_SEEDS
+    )
     assert statuses["optimal"] > statuses["partial"] > 0
 
 
@@ -69,7 +70,7 @@ def test_staffing_with_credit_that_no_decimal_scale_makes_whole():
 
 
 def test_random_rules_from_plugins():
-    for seed in SEEDS[: len(SEEDS) * 2 // 3]:
+    for seed in RANDOM_SEEDS[: len(RANDOM_SEEDS) * 2 // 3]:
         problem, rng = random_airline_problem(seed, 6), random.Random(seed)
         custom = outsider_rules.draw_rules(rng)
         if seed % 4 == 0:
@@ -79,7 +80,9 @@ def test_random_rules_from_plugins():
 
 def test_riding_round_a_repeating_schedule_needs_no_limit():
     """Brute force needs one, so it is given as many legs as the plan has turned out to need."""
-    drawn = [draw(seed, 5) for seed in SEEDS for draw in (random_problem, random_airline_problem)]
+    drawn = [
+        draw(seed, 5) for seed in RANDOM_SEEDS for draw in (random_problem, random_airline_problem)
+    ]
     compared = 0
     for problem in (each for each in drawn if each.rules.period and each.rules.deadheads):
         result = solve(with_limits(problem, max_legs=None, max_deadheads=None))

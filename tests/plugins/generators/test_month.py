@@ -13,13 +13,14 @@ from crewpair.crew import evaluate_plan
 from crewpair_plugins.generators import Month
 from crewpair_plugins.generators.fleet import Outing, assign_aircraft
 from crewpair_plugins.generators.geography import longitude, zone
+from support.random_problems import SEEDS
 
 REGULATIONS = [None, "far117", "easa"]
 
 
 @pytest.mark.parametrize("regulation", REGULATIONS)
 def test_a_legal_plan_covers_every_flight_whatever_the_options(regulation):
-    for seed in range(80):
+    for seed in range(4 * SEEDS // 3):
         draw = random.Random(seed)
         flights = draw.randint(50, 600)
         airports = draw.randint(2, flights // 6)
