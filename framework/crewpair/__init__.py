@@ -1,6 +1,6 @@
 """Airline crew pairing, and a small framework for solvers that prove what they claim."""
 
-from importlib import import_module
+from importlib import import_module, metadata
 from typing import TYPE_CHECKING, Any
 
 from crewpair.cores import usable_cores
@@ -125,6 +125,8 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """Comparing needs much that a solve does not, so it loads on first use."""
+    if name == "__version__":
+        return metadata.version("crewpair")
     if name not in ("compare", "whatif"):
         raise AttributeError(f"module 'crewpair' has no attribute '{name}'")
     package = import_module("crewpair.compare")

@@ -8,6 +8,9 @@ from typing import Any
 
 from file_pages import fenced
 
+# The theme styles only tables that have no class of their own.
+FRAME_STYLE = ' border="1" class="dataframe"'
+
 
 def notebook_page(notebook: Path) -> str:
     """Its cells in order, as Markdown."""
@@ -27,7 +30,7 @@ def _blocks(cell: dict[str, Any]) -> Iterator[str]:
 def _shown(forms: dict[str, str]) -> str:
     """The richest of an output's forms."""
     if "text/html" in forms:
-        return f"<div>\n{forms['text/html']}\n</div>"
+        return f"<div>\n{forms['text/html'].replace(FRAME_STYLE, '')}\n</div>"
     if "image/svg+xml" in forms:
         return _picture("image/svg+xml", base64.b64encode(forms["image/svg+xml"].encode()).decode())
     if "image/png" in forms:

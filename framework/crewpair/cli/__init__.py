@@ -2,12 +2,12 @@
 
 import gc
 from collections.abc import Callable
-from importlib import metadata
 from typing import Annotated
 
 import typer
 from typer._completion_classes import completion_init
 
+import crewpair
 from crewpair.cli import (
     check,
     compare,
@@ -51,7 +51,7 @@ _add("Your installation", plugins.plugins, completion.completion)
 def _show_version(context: typer.Context, asked: bool) -> None:
     # Completion parses the line too, and must print nothing else.
     if asked and not context.resilient_parsing:
-        say(f"crewpair {metadata.version('crewpair')}")
+        say(f"crewpair {crewpair.__version__}")
         raise typer.Exit
 
 
