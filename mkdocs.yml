@@ -16,6 +16,7 @@ validation:
 
 theme:
   name: material
+  custom_dir: tools/manual/theme
   font: false # Or every page would fetch fonts from another site.
   features:
     - content.code.copy
@@ -27,6 +28,8 @@ theme:
       scheme: default
     - media: "(prefers-color-scheme: dark)"
       scheme: slate
+
+extra_css: [site.css]
 
 markdown_extensions:
   - pymdownx.highlight

@@ -30,7 +30,8 @@ def _blocks(cell: dict[str, Any]) -> Iterator[str]:
 def _shown(forms: dict[str, str]) -> str:
     """The richest of an output's forms."""
     if "text/html" in forms:
-        return f"<div>\n{forms['text/html'].replace(FRAME_STYLE, '')}\n</div>"
+        html = forms["text/html"].replace(FRAME_STYLE, "")
+        return f'<div class="output">\n{html}\n</div>'
     if "image/svg+xml" in forms:
         return _picture("image/svg+xml", base64.b64encode(forms["image/svg+xml"].encode()).decode())
     if "image/png" in forms:
