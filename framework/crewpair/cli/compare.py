@@ -122,10 +122,13 @@ def compare(
             on_row=tell,
             on_note=note,
         )
-    if len(comparison.groups) > len(comparison.summary) or comparison.show:
-        _print_table(comparison.groups, comparison.show)
-        say("")
-    _print_table(comparison.summary, ["quartiles"])
+    if comparison.tables:
+        say(comparison.tables.rstrip())
+    else:
+        if len(comparison.groups) > len(comparison.summary) or comparison.show:
+            _print_table(comparison.groups, comparison.show)
+            say("")
+        _print_table(comparison.summary, ["quartiles"])
     columns = {column for line in comparison.groups for column in line}
     for name in comparison.show:
         if name not in columns:

@@ -7,9 +7,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
-from crewpair.compare.suite import Files, Generated, format_setting, list_seeds
+from crewpair.compare.suite import Files, Generated, format_setting, list_seeds, list_time_limits
 from crewpair.crew.overrides import Overrides
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.reading import with_overrides
@@ -26,13 +26,26 @@ USUAL_NAME = "schedule.csv"
 
 
 @frozen
+class OwnSettings:
+    """What a problem's entry sets in place of the suite's."""
+
+    time_limits: tuple[float, ...] = ()
+    solvers: tuple[Any, ...] = ()
+    seeds: int | tuple[int, ...] | None = None
+
+    @classmethod
+    def of(cls, entry: Files | Generated) -> "OwnSettings":
+        return cls(list_time_limits(entry.time_limit), tuple(entry.solvers), entry.solver_seeds)
+
+
+@frozen
 class Case:
     """A problem in the grid. `copy` counts the earlier cases that have the same content."""
 
     problem: Problem
     label: str
     group: str | None = None
-    time_limit: float | None = None
+    own: OwnSettings = field(factory=OwnSettings)
     fingerprint: str = ""
     copy: int = 0
 
@@ -47,8 +60,9 @@ def load_cases(
     cases: list[Case] = []
     for number, entry in enumerate(entries, 1):
         if isinstance(entry, Files):
+            own = OwnSettings.of(entry)
             cases += [
-                Case(_load(path, entry, registry, read), labels[path], entry.name, entry.time_limit)
+                Case(_load(path, entry, registry, read), labels[path], entry.name, own)
                 for path in entry.matches()
             ]
         elif isinstance(entry, Generated):
@@ -88,7 +102,7 @@ def _generate(entry: Generated, registry: Registry) -> list[Case]:
     group = entry.name or format_setting(entry.generator, entry.options)
     with blame(f"generator '{entry.generator}'"):
         return [
-            Case(maker.generate(seed), f"{group} #{seed}", group, entry.time_limit)
+            Case(maker.generate(seed), f"{group} #{seed}", group, OwnSettings.of(entry))
             for seed in list_seeds(entry.seeds)
         ]
 
@@ -116,7 +130,7 @@ def _distinguish(cases: Sequence[Case]) -> Iterator[Case]:
     """Keep one of a case that is given twice, and number different cases that share a label."""
     labels: Counter[str] = Counter()
     copies: Counter[str] = Counter()
-    for case in {(each.label, each.fingerprint, each.time_limit): each for each in cases}.values():
+    for case in {(each.label, each.fingerprint, repr(each.own)): each for each in cases}.values():
         labels[case.label] += 1
         label = case.label + (f" ({labels[case.label]})" if labels[case.label] > 1 else "")
         yield evolve(case, label=label, group=case.group or label, copy=copies[case.fingerprint])

@@ -5,11 +5,15 @@ from datetime import timedelta
 from os import PathLike
 from pathlib import Path
 
+from attrs import evolve
+
 from crewpair.compare.cases import Reader
 from crewpair.compare.grid import plan_grid
 from crewpair.compare.rows import Row
-from crewpair.compare.runs import Comparison, Runs, Setup, open_runs
-from crewpair.compare.suite import Files, Generated
+from crewpair.compare.runs import TABLES, Comparison, Runs, Setup, open_runs
+from crewpair.compare.suite import Files, Generated, Table
+from crewpair.compare.tables import format_tables
+from crewpair.files import write_atomically
 from crewpair.interfaces import Problem
 from crewpair.registry import Registry
 
@@ -78,5 +82,10 @@ def compare(
 
 def _conclude(runs: Runs) -> Comparison:
     comparison = runs.tabulate()
-    runs.write_page(lambda reporter: reporter.comparison_page(comparison.rows, comparison.summary))
-    return comparison
+    asked, rows = runs.grid.tables, comparison.rows
+    trials = [trial for key, trial in runs.grid.trials.items() if key in runs.rows]
+    tables = format_tables(asked or [Table()], trials, rows, runs.setup.on_note)
+    write_atomically(runs.setup.folder / TABLES, tables)
+    runs.write_page(lambda reporter: reporter.comparison_page(rows, comparison.summary))
+    runs.write_chart(rows)
+    return evolve(comparison, tables=tables if asked else "")

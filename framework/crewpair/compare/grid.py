@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,8 +15,11 @@ from attrs import evolve, frozen
 from crewpair.compare.cases import Case, Reader, load_cases
 from crewpair.compare.rows import FORMAT, Row, plain
 from crewpair.compare.suite import (
+    Files,
+    Generated,
     SolverSetting,
     Suite,
+    Table,
     format_setting,
     list_seeds,
     parse_setting,
@@ -42,12 +46,13 @@ class Entrant:
 
 @frozen
 class Trial:
-    """One run."""
+    """One run. With `names_limit`, its labels tell it from the same run under another limit."""
 
     case: Case
     entrant: Entrant
     seed: int
     time_limit: float
+    names_limit: bool = False
 
     def heading(self) -> Row:
         """The half of a row that says which run it is.
@@ -64,11 +69,12 @@ class Trial:
             "time_limit": float(self.time_limit),
         }
         text = json.dumps([identity, case.copy, entrant.version], sort_keys=True)
+        suffix = f", {self.time_limit:g} s" if self.names_limit else ""
         return {
             "format": FORMAT,
             "key": hashlib.sha256(text.encode()).hexdigest()[:24],
-            "problem": case.label,
-            "group": case.group,
+            "problem": case.label + suffix,
+            "group": f"{case.group}{suffix}",
             "size": int(case.problem.size),
             "label": entrant.label,
             **identity,
@@ -77,10 +83,11 @@ class Trial:
 
 @frozen
 class Grid:
-    """The runs by key, and the suite's `show`."""
+    """The runs by key, and the suite's `show` and `tables`."""
 
     trials: Mapping[str, Trial]
     show: tuple[str, ...]
+    tables: tuple[Table, ...] = ()
 
 
 def plan_grid(
@@ -107,19 +114,30 @@ def plan_grid(
         base = evolve(base, time_limit=time_limit)
     if not (entries := (*base.problems, *_listed(problems))):
         raise InputError("There are no problems. Name schedules, or a suite that has some.")
-    named = _listed(solvers) or base.solvers
+    given, shared = _listed(solvers), options or {}
+    own = [] if given else [each.solvers for each in entries if isinstance(each, Files | Generated)]
     # A misspelt solver is reported before any slow reading or generating.
-    entrants = _enter(named, options or {}, registry) if named else []
+    for named in (given or base.solvers, *own):
+        _enter(named, shared, registry)
+    if given or base.solvers:
+        _check_used(shared, [*(given or base.solvers), *chain(*own)], registry)
     cases = load_cases(entries, registry, read or _reader(registry, overrides), overrides or {})
-    entrants = entrants or _enter(_default_solvers(cases, registry), options or {}, registry)
-    # Solvers vary fastest, so that a grid that is cut short still compares like with like.
-    trials = [
-        Trial(case, entrant, seed, time_limit or case.time_limit or base.time_limit)
-        for case in cases
-        for seed in list_seeds(base.seeds)
-        for entrant in entrants
-    ]
-    return Grid({trial.heading()["key"]: trial for trial in trials}, base.show)
+    trials: list[Trial] = []
+    usual = given or base.solvers
+    if not usual and (without := [case for case in cases if not case.own.solvers]):
+        usual = tuple(_default_solvers(without, registry))
+    _check_used(shared, [*usual, *chain(*own)], registry)
+    for case in cases:
+        entrants = _enter(given or case.own.solvers or usual, shared, registry)
+        limits = (time_limit is None and case.own.time_limits) or (base.time_limit,)
+        # Solvers vary fastest, so that a grid that is cut short still compares like with like.
+        trials += [
+            Trial(case, entrant, seed, limit, names_limit=len(limits) > 1)
+            for limit in limits
+            for seed in list_seeds((seeds is None and case.own.seeds) or base.seeds)
+            for entrant in entrants
+        ]
+    return Grid({trial.heading()["key"]: trial for trial in trials}, base.show, base.tables)
 
 
 def _reader(registry: Registry, overrides: Mapping[str, object] | None) -> Reader:
@@ -149,19 +167,24 @@ def _default_solvers(cases: Sequence[Case], registry: Registry) -> list[str]:
 
 def _enter(solvers: Sequence[Any], shared: Mapping[str, Any], registry: Registry) -> list[Entrant]:
     """Check each solver's options. `shared` ones go to every solver that has them."""
-    unused, offered = set(shared), set[str]()
     entrants = {}
     for setting in map(_as_setting, solvers):
-        fields = option_fields(registry.find("solver", setting.name).factory)
+        fields = _fields(setting, registry)
         taken = {key: value for key, value in shared.items() if key.replace("-", "_") in fields}
-        unused -= taken.keys()
-        offered |= fields.keys()
         entrant = _entrant(SolverSetting(setting.name, {**taken, **setting.options}), registry)
         entrants[entrant.label] = entrant
-    if unused:
+    return list(entrants.values())
+
+
+def _check_used(shared: Mapping[str, Any], solvers: Sequence[Any], registry: Registry) -> None:
+    offered = {name for each in solvers for name in _fields(_as_setting(each), registry)}
+    if unused := [key for key in shared if key.replace("-", "_") not in offered]:
         name = min(unused)
         raise InputError(f"None of the solvers has an option '{name}'. {suggest(name, offered)}")
-    return list(entrants.values())
+
+
+def _fields(setting: SolverSetting, registry: Registry) -> Mapping[str, Any]:
+    return option_fields(registry.find("solver", setting.name).factory)
 
 
 def _as_setting(solver: Any) -> SolverSetting:

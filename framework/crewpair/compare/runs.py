@@ -25,6 +25,7 @@ from crewpair.notebook.tables import Library
 from crewpair.registry import Registry
 
 RESULTS, SUMMARY, GROUPS, REPORT = "results.jsonl", "summary.csv", "groups.csv", "report.html"
+TABLES, GAP_CHART = "tables.md", "gaps.svg"
 LABELS = ("problem", "group", "label")
 
 
@@ -37,12 +38,14 @@ class Comparison:
         summary: The lines of summary.csv: one for each solver.
         groups: The lines of groups.csv: one for each group of problems and solver.
         show: The columns of `groups` that the suite wants seen.
+        tables: The Markdown of the tables that the suite asks for, if any.
     """
 
     rows: list[Row] = field(repr=False)
     summary: list[Row]
     groups: list[Row] = field(repr=False)
     show: tuple[str, ...] = field(default=(), repr=False)
+    tables: str = field(default="", repr=False)
 
     def to_frame(
         self,
@@ -88,7 +91,7 @@ class Setup:
             raise InputError(
                 "The cluster's address is empty. Give the one `dask scheduler` prints."
             )
-        for name in (RESULTS, SUMMARY, GROUPS, REPORT):
+        for name in (RESULTS, SUMMARY, GROUPS, REPORT, TABLES, GAP_CHART):
             check_writable(self.folder / name)
 
 
@@ -149,6 +152,18 @@ class Runs:
         with blame("reporter 'html'"):
             page = render(registry.create("reporter", "html"))
         write_atomically(path, page)
+
+    def write_chart(self, rows: list[Row]) -> None:
+        """Gap against time, if the reporter draws it and some run's history shows it."""
+        registry, path, svg = self.setup.registry, self.setup.folder / GAP_CHART, None
+        if "html" in [component.name for component in registry.components("reporter")]:
+            with blame("reporter 'html'"):
+                draw = getattr(registry.create("reporter", "html"), "gap_chart", None)
+                svg = draw(rows) if draw else None
+        if svg:
+            write_atomically(path, svg)
+        else:
+            path.unlink(missing_ok=True)
 
     @contextmanager
     def concluding_if_interrupted(self, conclude: Callable[[], object]) -> Iterator[None]:

@@ -4,13 +4,14 @@ import glob
 import math
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from attrs import evolve, field, frozen
 
+from crewpair.compare.table_columns import Column
 from crewpair.errors import InputError
 from crewpair.files import read_text
 from crewpair.options import build, split_pairs
@@ -29,7 +30,23 @@ def _check_time_limit(_: object, __: object, seconds: float | None) -> None:
         raise InputError(f"The time limit is {seconds}. Give a positive number of seconds.")
 
 
-def _check_seeds(_: object, __: object, seeds: int | tuple[int, ...]) -> None:
+def _check_time_limits(_: object, __: object, limits: float | tuple[float, ...] | None) -> None:
+    if limits == ():
+        raise InputError("The list of time limits is empty. Give one or more, in seconds.")
+    for seconds in list_time_limits(limits):
+        _check_time_limit(_, __, seconds)
+
+
+def list_time_limits(limits: float | Iterable[float] | None) -> tuple[float, ...]:
+    """A problem may have several, and is then run with each."""
+    if limits is None:
+        return ()
+    return tuple(dict.fromkeys(limits)) if isinstance(limits, Iterable) else (limits,)
+
+
+def _check_seeds(_: object, __: object, seeds: int | tuple[int, ...] | None) -> None:
+    if seeds is None:
+        return
     if isinstance(seeds, int):
         if not 1 <= seeds <= MOST_SEEDS:
             raise InputError(f"The number of seeds is {seeds}. Give 1 to {MOST_SEEDS:,}.")
@@ -51,14 +68,19 @@ class Generated:
         options: Its options.
         seeds: How many seeds, or which.
         name: A label for the group.
-        time_limit: The seconds for each run on these, in place of the suite's.
+        time_limit: The seconds for each run on these, in place of the suite's. With several,
+            there is a run for each.
+        solvers: The solvers for these, in place of the suite's.
+        solver_seeds: The solvers' seeds for these, in place of the suite's.
     """
 
     generator: str
     options: Mapping[str, Any] = field(factory=dict, validator=_check_options)
     seeds: int | tuple[int, ...] = field(default=1, validator=_check_seeds)
     name: str | None = None
-    time_limit: float | None = field(default=None, validator=_check_time_limit)
+    time_limit: float | tuple[float, ...] | None = field(default=None, validator=_check_time_limits)
+    solvers: tuple[Any, ...] = ()
+    solver_seeds: int | tuple[int, ...] | None = field(default=None, validator=_check_seeds)
 
 
 @frozen
@@ -70,14 +92,19 @@ class Files:
         kind: The kind of problem that loads them. Without it they are schedules.
         rules: A rules file for those schedules.
         name: A label that puts them in one group.
-        time_limit: The seconds for each run on these, in place of the suite's.
+        time_limit: The seconds for each run on these, in place of the suite's. With several,
+            there is a run for each.
+        solvers: The solvers for these, in place of the suite's.
+        solver_seeds: The solvers' seeds for these, in place of the suite's.
     """
 
     path: str | PathLike[str]
     kind: str | None = None
     rules: str | PathLike[str] | None = None
     name: str | None = None
-    time_limit: float | None = field(default=None, validator=_check_time_limit)
+    time_limit: float | tuple[float, ...] | None = field(default=None, validator=_check_time_limits)
+    solvers: tuple[Any, ...] = ()
+    solver_seeds: int | tuple[int, ...] | None = field(default=None, validator=_check_seeds)
 
     def __attrs_post_init__(self) -> None:
         if self.kind and self.rules:
@@ -104,14 +131,33 @@ class SolverSetting:
 
 
 @frozen
+class Table:
+    """A table for a document. `rows` says what it has a row for.
+
+    With "problem", each of the `columns` is repeated for each solver.
+    """
+
+    columns: tuple[str, ...] = (
+        *("flights", "time_limit", "runs", "covered", "cost", "bound", "gap", "seconds", "peak_mb"),
+    )
+    rows: Literal["problem and solver", "problem", "solver"] = "problem and solver"
+
+    def __attrs_post_init__(self) -> None:
+        if not [Column.parse(text) for text in self.columns]:
+            raise ValueError("The list of columns is empty. Name some, or leave it out.")
+
+
+@frozen
 class Suite:
-    """`show` names the columns of groups.csv that the terminal shows too."""
+    """`show` names the columns of groups.csv that the terminal shows too. With `tables`, it shows
+    those instead."""
 
     problems: tuple[Any, ...] = ()
     solvers: tuple[Any, ...] = ()
     seeds: int | tuple[int, ...] = field(default=1, validator=_check_seeds)
     time_limit: float = field(default=DEFAULT_TIME_LIMIT, validator=_check_time_limit)
     show: tuple[str, ...] = ()
+    tables: tuple[Any, ...] = ()
 
 
 def parse_setting(text: str) -> tuple[str, dict[str, str]]:
@@ -136,33 +182,37 @@ def _as_text(value: object) -> str:
 def read_suite(path: Path, data: Path | None = None) -> Suite:
     """A suite whose problems are `Files` and `Generated`, and whose solvers are settings.
 
-    Its paths start from the folder `data`, or else from its own.
+    Its paths start from the folder `data`, or else from its own. Rules are looked for in both.
     """
     try:
         document = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}. Mend it there.") from error
-    for key in ("problems", "solvers"):
+    for key in ("problems", "solvers", "tables"):
         if not isinstance(document.get(key, []), list):
             raise InputError(f"{path}: {key} must be a list. Head each entry with [[{key}]].")
     suite: Suite = build(Suite, document, str(path))
     return evolve(
         suite,
         problems=tuple(
-            _problem_entry(entry, data or path.parent, f"{path}, problem {number}")
+            _problem_entry(entry, path.parent, data or path.parent, f"{path}, problem {number}")
             for number, entry in enumerate(suite.problems, 1)
         ),
-        solvers=tuple(
-            _solver_entry(entry, f"{path}, solver {number}")
-            for number, entry in enumerate(suite.solvers, 1)
+        solvers=_solver_entries(suite.solvers, str(path)),
+        tables=tuple(
+            _table_entry(entry, f"{path}, table {number}")
+            for number, entry in enumerate(suite.tables, 1)
         ),
     )
 
 
-def _problem_entry(entry: object, folder: Path, place: str) -> Files | Generated:
+def _problem_entry(entry: object, home: Path, folder: Path, place: str) -> Files | Generated:
     table = {"path": entry} if isinstance(entry, str) else entry
     if not isinstance(table, dict) or ("path" in table) == ("generator" in table):
         raise InputError(f"{place}: give either a path or a generator.")
+    if not isinstance(solvers := table.get("solvers", []), list):
+        raise InputError(f'{place}: solvers must be a list, as in solvers = ["auto"].')
+    table = {**table, "solvers": _solver_entries(solvers, place)}
     if "generator" in table:
         generated: Generated = build(Generated, table, place)
         return generated
@@ -176,7 +226,23 @@ def _problem_entry(entry: object, folder: Path, place: str) -> Files | Generated
             f"{place}: no file matches {folder / files.path}. Mend the path, or name the folder "
             "that the suite's paths start from with --data."
         )
-    return evolve(files, path=root / files.path, rules=files.rules and folder / files.rules)
+    rules = files.rules
+    if rules:
+        rules = folder / rules if (folder / rules).exists() else home / rules
+    return evolve(files, path=root / files.path, rules=rules)
+
+
+def _table_entry(entry: object, place: str) -> Table:
+    if not isinstance(entry, dict):
+        raise InputError(f"{place}: head it with [[tables]], and give its columns or rows.")
+    table: Table = build(Table, entry, place)
+    return table
+
+
+def _solver_entries(entries: Iterable[object], place: str) -> tuple[SolverSetting, ...]:
+    return tuple(
+        _solver_entry(entry, f"{place}, solver {number}") for number, entry in enumerate(entries, 1)
+    )
 
 
 def _solver_entry(entry: object, place: str) -> SolverSetting:

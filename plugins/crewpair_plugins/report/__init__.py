@@ -47,6 +47,13 @@ class HtmlReporter:
 
         return comparison_page(rows, summary)
 
+    def gap_chart(self, rows: Sequence[Mapping[str, Any]]) -> str | None:
+        """A comparison's gaps against time as an SVG file, if any run's history shows them."""
+        from crewpair_plugins.report.gap_chart import gap_chart
+
+        chart = gap_chart(rows)
+        return chart.as_file() if chart else None
+
     def whatif_page(self, changes: Sequence[Any], rows: Sequence[Mapping[str, Any]]) -> str:
         from crewpair_plugins.report.whatif_page import whatif_page
 

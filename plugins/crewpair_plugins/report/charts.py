@@ -44,6 +44,11 @@ class Chart:
     caption: str
     svg: Markup
 
+    def as_file(self) -> str:
+        """The drawing alone. Outside a page, SVG must name its namespaces."""
+        names = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
+        return str(self.svg).replace("<svg", f"<svg {names}", 1)
+
 
 def chart(title: str, caption: str, draw: Callable[["Axes"], None], extra_rows: int = 0) -> Chart:
     """Draw one chart. `extra_rows` makes room for that many lines of legend or labels."""

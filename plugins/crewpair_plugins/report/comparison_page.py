@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from crewpair_plugins.report.charts import Chart, chart, label, legend, plain_numbers, series_style
+from crewpair_plugins.report.gap_chart import gap_chart
 from crewpair_plugins.report.rendering import render
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def comparison_page(rows: Sequence[Row], summary: Sequence[Row]) -> str:
             name: Counter(row["status"] for row in own if row["status"] not in SOLVED)
             for name, own in runs.items()
         },
-        charts=_charts(runs),
+        charts=[*_charts(runs), *filter(None, [gap_chart(rows)])],
     )
 
 

@@ -73,6 +73,39 @@ def test_problems_add_to_a_suite_and_other_settings_replace_its_own(suite):
     ]
 
 
+OWN_SETTINGS = """
+solvers = ["least"]
+seeds = 2
+
+[[problems]]
+generator = "countdown"
+name = "usual"
+
+[[problems]]
+generator = "countdown"
+name = "own"
+time_limit = [1, 5]
+solvers = ["scripted"]
+solver_seeds = [7]
+"""
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [
+        ({}, [("own, 1 s", "scripted", 7, 1), ("own, 5 s", "scripted", 7, 5)]),
+        ({"time_limit": 3}, [("own", "scripted", 7, 3)]),
+        ({"time_limit": 3, "seeds": 1, "solvers": "least"}, [("own", "least", 0, 3)]),
+        ({"time_limit": 3, "options": {"act": "print"}}, [("own", "scripted:act=print", 7, 3)]),
+    ],
+)
+def test_a_problems_own_settings_replace_the_suites_and_yield_to_flags(tmp_path, flags, expected):
+    (tmp_path / "suite.toml").write_text(OWN_SETTINGS)
+    found = runs("group", "label", "seed", "time_limit", suite=tmp_path / "suite.toml", **flags)
+    limit, seeds = flags.get("time_limit", 60), range(flags.get("seeds", 2))
+    assert found == [("usual", "least", seed, limit) for seed in seeds] + expected
+
+
 def test_a_shared_option_goes_to_the_solvers_that_have_it_and_do_not_set_it():
     solvers = ["least", "scripted", ("scripted", {"held_from": 2}), "least"]
     labels = runs("label", problems=Numbers([1]), solvers=solvers, options={"held-from": "1"})
@@ -131,6 +164,17 @@ def test_labels_are_short_and_distinct():
         ("problems = ['*.toml']\nsolvers = ['lest']", "Did you mean 'least'?"),
         ("problems = ['*.toml']\nsolvers = ['scripted:akt=x']", "Did you mean 'act'?"),
         ("problems = ['*.toml']\nsolvers = ['scripted:act']", "KEY=VALUE"),
+        ("problems = [{path = '*.toml', time_limit = []}]", "list of time limits is empty"),
+        ("problems = [{path = '*.toml', time_limit = [5, 0]}]", "time limit is 0"),
+        ("problems = [{path = '*.toml', solvers = 'least'}]", "solvers must be a list"),
+        ("problems = [{path = '*.toml', solvers = ['lest']}]", "Did you mean 'least'?"),
+        ("problems = [{path = '*.toml', solver_seeds = 0}]", "number of seeds is 0"),
+        ("[tables]", "[[tables]]"),
+        ("tables = [{columns = []}]", "table 1: The list of columns is empty"),
+        ("tables = [{columns = ['cost@soon']}]", "table 1: The column 'cost@soon' is not like"),
+        ("tables = [{columns = ['peak_mb@5']}]", "@ goes only with"),
+        ("tables = [{columns = ['median runs']}]", "Remove 'median'"),
+        ("tables = [{rows = 'seed'}]", "must be one of"),
         ("solvers = [{options = {}}]", "solver 1 needs a value for its option 'name'"),
     ],
 )
