@@ -1,9 +1,12 @@
 """Set plans for one schedule side by side, as a Markdown table.
 
 python docs/benchmarks/beside_airline.py SCHEDULE PLAN PLAN... [--rules FILE] [--label TEXT]...
+
+A PLAN may be a comparison's results.jsonl, which gives its first plan for this problem.
 """
 
 import argparse
+import json
 import sys
 from pathlib import Path
 
@@ -43,6 +46,17 @@ def column(problem: CrewProblem, plan: Plan) -> dict[str, str]:
     return figures
 
 
+def plan_in_results(path: Path, problem: CrewProblem) -> Plan:
+    try:
+        rows = [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
+    except (OSError, ValueError) as error:
+        raise crewpair.InputError(f"{path}: cannot be read: {error}. Check the path.") from error
+    for row in rows:
+        if row["problem_hash"] == problem.fingerprint and row["cost"] is not None:
+            return crewpair.Registry.discover().create("problem", "crew").decode(row["plan"])
+    raise crewpair.InputError(f"{path}: no run has a plan for this problem. Check --rules.")
+
+
 def table(labels: list[str], columns: list[dict[str, str]]) -> str:
     rows = [["", *labels], ["---", *["---:"] * len(labels)]]
     rows += [[heading, *(each[heading] for each in columns)] for heading in columns[0]]
@@ -70,7 +84,7 @@ def main() -> None:
     problem = crewpair.read_problem(given.schedule, given.rules)
     columns = []
     for path in given.plans:
-        plan = read_plan(path).plan
+        plan = plan_in_results(path, problem) if path.suffix == ".jsonl" else read_plan(path).plan
         try:
             columns.append(column(problem, plan))
         except crewpair.InputError as error:

@@ -1,9 +1,12 @@
 """The script that sets plans side by side."""
 
 import json
+import runpy
 import subprocess
 import sys
 
+from crewpair import read_problem
+from crewpair.crew import Leg, Plan, Rotation
 from support.installing import ROOT, environment
 
 SCRIPT = ROOT / "docs" / "benchmarks" / "beside_airline.py"
@@ -51,3 +54,18 @@ def test_an_illegal_plan_is_refused(tmp_path):
     done = beside(tmp_path, theirs=["123"], ours=["1"])
     assert (done.returncode, done.stdout) == (2, "")
     assert done.stderr.startswith("Error: ours.json: it is illegal")
+
+
+def test_a_comparisons_results_give_their_plan_for_this_problem(tmp_path):
+    (tmp_path / "schedule.csv").write_text(SCHEDULE)
+    (tmp_path / "rules.toml").write_text(RULES)
+    problem = read_problem(tmp_path / "schedule.csv")
+    plan = {"format": 1, "rotations": [{"base": "H", "legs": [{"flight": "3"}]}]}
+    rows = [
+        {"problem_hash": "another", "cost": 1, "plan": {"format": 1, "rotations": []}},
+        {"problem_hash": problem.fingerprint, "cost": None, "plan": None},
+        {"problem_hash": problem.fingerprint, "cost": 180, "plan": plan},
+    ]
+    (tmp_path / "results.jsonl").write_text("\n".join(map(json.dumps, rows)))
+    found = runpy.run_path(SCRIPT)["plan_in_results"](tmp_path / "results.jsonl", problem)
+    assert found == Plan([Rotation("H", [Leg("3")])])
