@@ -1,6 +1,6 @@
 """One flight, from whichever types its user has at hand."""
 
-from attrs import frozen
+from attrs import fields, frozen
 
 from crewpair.crew.moments import Moment, When, parse_moment
 from crewpair.durations import plain_value
@@ -57,7 +57,14 @@ class Flight:
             raise InputError(f"Flight {name}: legs is {legs!r}. Give a whole number.")
         if not isinstance(cover, str):
             raise InputError(f"Flight {name}: cover is {cover!r}. Use {', '.join(COVERS)}.")
-        self.__attrs_init__(name, origin, destination, departure, arrival, legs, aircraft, cover)  # type: ignore[arg-type]
+        _set_name(self, name)
+        _set_origin(self, origin)
+        _set_destination(self, destination)
+        _set_departure(self, departure)
+        _set_arrival(self, arrival)
+        _set_legs(self, legs)
+        _set_aircraft(self, aircraft)
+        _set_cover(self, cover)
 
     @property
     def duration(self) -> int:
@@ -66,6 +73,17 @@ class Flight:
 
 
 _WHOLE = (int, Moment)
+# The slots' own setters are quicker than attrs' way into a frozen class, which pays for the checks.
+(
+    _set_name,
+    _set_origin,
+    _set_destination,
+    _set_departure,
+    _set_arrival,
+    _set_legs,
+    _set_aircraft,
+    _set_cover,
+) = (getattr(Flight, each.name).__set__ for each in fields(Flight))
 
 
 def as_code(given: object, subject: str) -> str:

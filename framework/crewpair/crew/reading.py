@@ -24,6 +24,10 @@ from crewpair.files import read_bytes
 from crewpair.registry import Registry
 
 HEAD_BYTES = 4096
+FLAGS_IN_PYTHON = (
+    "In Python, these flags are the fields of ReadOptions, as in "
+    'options=ReadOptions(columns={"departure": "HEADER"}, times="local").'
+)
 CLOCK_KEYS = ("period", "zones")
 
 # A rules file, a dictionary that is shaped like one, or the rules themselves.
@@ -163,7 +167,12 @@ def _read(source: ScheduleSource, options: ReadOptions, registry: Registry) -> R
     if isinstance(source, Sequence) and all(isinstance(each, Flight) for each in source):
         source = Schedule.from_flights(cast(Sequence[Flight], source))
     if not isinstance(source, Schedule):
-        return _read_frame(cast(DataFrame, source), options, registry)
+        try:
+            return _read_frame(cast(DataFrame, source), options, registry)
+        except InputError as error:
+            if " --" in str(error):
+                error.add_note(FLAGS_IN_PYTHON)
+            raise
     if options.filter_columns or options.times == "local" or options.first_day or options.last_day:
         raise InputError(
             "Flights are taken as they are. To choose among them or change their clock, give "

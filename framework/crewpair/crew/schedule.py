@@ -11,6 +11,7 @@ import numpy as np
 from attrs import Factory, evolve, field, frozen
 from numpy.typing import ArrayLike, NDArray
 
+from crewpair.collector import rare_collections
 from crewpair.crew.flight import COVERS
 from crewpair.crew.flight import Flight as Flight
 from crewpair.crew.moments import Moment, parse_moment
@@ -157,18 +158,19 @@ class Schedule:
         airports, times = self.airports, [self.departure.tolist(), self.arrival.tolist()]
         if self.has_dates:
             times = [map(Moment, column) for column in times]
-        return tuple(
-            map(
-                Flight,
-                self.names,
-                [airports[index] for index in self.origin.tolist()],
-                [airports[index] for index in self.destination.tolist()],
-                *times,
-                self.legs.tolist(),
-                self.aircraft or repeat(""),
-                self.cover or repeat("required"),
+        with rare_collections():
+            return tuple(
+                map(
+                    Flight,
+                    self.names,
+                    [airports[index] for index in self.origin.tolist()],
+                    [airports[index] for index in self.destination.tolist()],
+                    *times,
+                    self.legs.tolist(),
+                    self.aircraft or repeat(""),
+                    self.cover or repeat("required"),
+                )
             )
-        )
 
     @cached_property
     def required(self) -> Flags:

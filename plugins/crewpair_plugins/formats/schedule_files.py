@@ -66,10 +66,8 @@ class FrameSchedule(_ScheduleFile):
     name = "frame"
 
     def read_frame(self, frame: object, options: ReadOptions) -> Reading | None:
-        from crewpair_plugins.formats.headers.fields import header_scorer
         from crewpair_plugins.formats.schedule.assembly import assemble
-        from crewpair_plugins.formats.sources.any_file import table_of
-        from crewpair_plugins.formats.sources.frames import frame_grid
+        from crewpair_plugins.formats.sources.frames import frame_table
 
-        grid = frame_grid(frame, header_scorer(options))
-        return assemble(table_of(grid, options), options) if grid else None
+        table = frame_table(frame, options)
+        return None if table is None else assemble(table, options)

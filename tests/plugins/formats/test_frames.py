@@ -1,6 +1,6 @@
 """Data frames, which are recognised as files are."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pandas as pd
 import polars as pl
@@ -34,6 +34,11 @@ def problem_of(frame, **options):
     [
         *LIBRARIES,
         lambda columns: pd.DataFrame(columns).set_index(["STD", "Flt No"]),
+        lambda columns: pd.DataFrame(columns).set_axis(
+            pd.MultiIndex.from_product([columns, [""]]), axis=1
+        ),
+        lambda columns: pd.DataFrame(columns).convert_dtypes(dtype_backend="pyarrow"),
+        lambda columns: pl.LazyFrame(columns).with_columns(pl.col("From").cast(pl.Categorical)),
         lambda columns: pd.DataFrame(columns, index=[9, 4]).convert_dtypes(),
         lambda columns: pd.DataFrame(columns | {0: [1, 2]}).astype({"From": "category"}),
     ],
@@ -55,6 +60,25 @@ def test_a_frames_zones_and_the_options_apply():
     assert problem_of(frame, cover_from="2027-05-04", where=(("From", "TRD"),)).schedule.names == (
         "7",
     )
+
+
+def test_an_index_with_no_name_can_be_chosen():
+    frame = pd.DataFrame(COLUMNS).set_index("STD").rename_axis(None)
+    with pytest.raises(InputError, match=r"(?s)'index'.*fields of ReadOptions"):
+        problem_of(frame)
+    assert times(problem_of(frame, columns={"departure": "index"})) == TIMES
+
+
+@pytest.mark.parametrize("make", LIBRARIES)
+def test_timedeltas_count_from_the_start_unless_there_are_dates(make):
+    spans = {
+        "STD": [timedelta(hours=6), timedelta(hours=50)],
+        "STA": [timedelta(hours=7), timedelta(hours=51)],
+    }
+    problem = problem_of(make(COLUMNS | spans))
+    assert (problem.schedule.departure.tolist(), problem.rules.period) == ([360, 3000], None)
+    dated = problem_of(make(COLUMNS | spans | {"Date": ["2027-05-04"] * 2}))
+    assert times(dated) == [("2027-05-04 06:00", 60), ("2027-05-06 02:00", 60)]
 
 
 @pytest.mark.parametrize("make", LIBRARIES)
