@@ -12,6 +12,7 @@ from typing import Any, Literal
 from attrs import evolve, field, frozen
 
 from crewpair.compare.table_columns import Column
+from crewpair.durations import parse_seconds
 from crewpair.errors import InputError
 from crewpair.files import read_text
 from crewpair.options import build, split_pairs
@@ -23,6 +24,13 @@ MOST_SEEDS = 100_000
 def _check_options(_: object, __: object, options: object) -> None:
     if not isinstance(options, Mapping):
         raise InputError("options must be a table, as in options = { key = 1 }.")
+
+
+def _seconds(limits: Any) -> Any:
+    """One limit or several, in whichever form `solve` takes one."""
+    if isinstance(limits, Iterable) and not isinstance(limits, str):
+        return tuple(map(parse_seconds, limits))
+    return None if limits is None else parse_seconds(limits)
 
 
 def _check_time_limit(_: object, __: object, seconds: float | None) -> None:
@@ -78,7 +86,9 @@ class Generated:
     options: Mapping[str, Any] = field(factory=dict, validator=_check_options)
     seeds: int | tuple[int, ...] = field(default=1, validator=_check_seeds)
     name: str | None = None
-    time_limit: float | tuple[float, ...] | None = field(default=None, validator=_check_time_limits)
+    time_limit: float | tuple[float, ...] | None = field(
+        default=None, converter=_seconds, validator=_check_time_limits
+    )
     solvers: tuple[Any, ...] = ()
     solver_seeds: int | tuple[int, ...] | None = field(default=None, validator=_check_seeds)
 
@@ -102,7 +112,9 @@ class Files:
     kind: str | None = None
     rules: str | PathLike[str] | None = None
     name: str | None = None
-    time_limit: float | tuple[float, ...] | None = field(default=None, validator=_check_time_limits)
+    time_limit: float | tuple[float, ...] | None = field(
+        default=None, converter=_seconds, validator=_check_time_limits
+    )
     solvers: tuple[Any, ...] = ()
     solver_seeds: int | tuple[int, ...] | None = field(default=None, validator=_check_seeds)
 

@@ -159,6 +159,7 @@ def test_the_way_of_writing_changes_no_fingerprint():
 def test_time_limits():
     given = [90, np.float64(90), "90s", "1.5min", timedelta(seconds=90), "0h01", "2h"]
     assert list(map(parse_seconds, given)) == [90, 90, 90, 90, 90, 60, 7200]
+    assert crewpair.compare.Generated("ld", time_limit="2min").time_limit == 120
     # Without a unit, these could be minutes or seconds.
     for doubtful in ("90", "1:30", True, np.timedelta64(90)):
         with pytest.raises(InputError, match="The time limit is"):
