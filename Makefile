@@ -15,7 +15,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-docs: .venv/installed-dev
+docs: .venv/installed-docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 hooks: .venv/installed-dev
@@ -33,7 +33,12 @@ $(BIN)/pip:
 	$(BIN)/python -m compileall -q framework plugins
 	touch $@
 
+.venv/installed-docs: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet -e ".[docs]"
+	$(BIN)/python -m compileall -q framework plugins
+	touch $@ .venv/installed
+
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet -e ".[dev]"
 	$(BIN)/python -m compileall -q framework plugins
-	touch $@ .venv/installed
+	touch $@ .venv/installed .venv/installed-docs
