@@ -1,8 +1,6 @@
 """From a grid to a table: the columns that matter, of the rows that hold flights."""
 
-import re
 from collections import deque
-from collections.abc import Sequence
 from operator import itemgetter
 
 import numpy as np
@@ -13,18 +11,21 @@ from crewpair_plugins.formats.faults import Faults
 from crewpair_plugins.formats.headers.clues import clue_columns, operation_header
 from crewpair_plugins.formats.headers.columns import find_column, ignored_columns, label
 from crewpair_plugins.formats.headers.fields import CLEAN_HEADER, OPTIONAL
-from crewpair_plugins.formats.headers.footers import LONGEST_FOOTER, footer_length
 from crewpair_plugins.formats.headers.joined_cells import separate_fields
 from crewpair_plugins.formats.headers.matching import field_named, match_fields
 from crewpair_plugins.formats.headers.optional_columns import candidate_columns, has_clean_columns
+from crewpair_plugins.formats.headers.other_rows import (
+    LONGEST_FOOTER,
+    first_cell,
+    footer_length,
+    holds_no_flight,
+)
 from crewpair_plugins.formats.headers.sampling import Sampler
 from crewpair_plugins.formats.headers.vocabulary import squashed
 from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.grid import Grid, Row
 from crewpair_plugins.formats.sources.table import Table
 from crewpair_plugins.formats.wording import quoted
-
-REMARK = re.compile(r"\s*(#|//|(grand |sub)?totals?\b|sum\b)", re.IGNORECASE)
 
 
 def gather(grid: Grid, options: ReadOptions) -> Table:
@@ -90,31 +91,30 @@ def _flight_rows(
     """Row numbers, chosen cells, the positions of rows that are too long, and what was skipped."""
     width, pick = len(grid.header), itemgetter(*indices)
     origin, destination = fields["origin"], fields["destination"]
-    heading = grid.header[origin]
     numbers: list[int] = []
     rows: list[tuple[str, ...]] = []
     overfull, skipped = [], []
     last_rows: deque[Row] = deque(maxlen=LONGEST_FOOTER)
+    # A row from one of these needs no closer look, which keeps a million rows quick.
+    flown_from: set[str] = set()
     for number, cells in grid.body:
-        if len(cells) != width:
-            if "".join(cells[width:]).strip():
-                overfull.append(len(rows))
+        if len(cells) < width:
             cells = [*cells, *[""] * (width - len(cells))]
-        if not cells[destination].strip() or cells[origin] == heading:
-            if not (first := _first_cell(cells)):
+        if cells[origin] not in flown_from or not cells[destination].strip():
+            if not (first := first_cell(cells)):
                 continue
-            if REMARK.match(first) or [cell.strip() for cell in cells] == grid.header:
+            if holds_no_flight(cells, grid.header, fields):
                 skipped.append(f"row {number} ({quoted(first)})")
                 continue
+            if cells[origin].strip():
+                flown_from.add(cells[origin])
+        if len(cells) > width and "".join(cells[width:]).strip():
+            overfull.append(len(rows))
         numbers.append(number)
         rows.append(pick(cells))
         last_rows.append((number, cells))
     if length := footer_length(list(last_rows), fields):
         footer = list(last_rows)[-length:]
-        skipped += [f"row {number} ({quoted(_first_cell(cells))})" for number, cells in footer]
+        skipped += [f"row {number} ({quoted(first_cell(cells))})" for number, cells in footer]
         del rows[-length:], numbers[-length:]
     return numbers, rows, [at for at in overfull if at < len(rows)], skipped
-
-
-def _first_cell(cells: Sequence[str]) -> str:
-    return next((cell.strip() for cell in cells if cell.strip()), "")

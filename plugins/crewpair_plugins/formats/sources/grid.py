@@ -19,7 +19,7 @@ RULE = re.compile(r"[-=_+:|\s]*[-=_]{3}[-=_+:|\s]*")
 class Grid:
     """A header and the numbered rows below it, some perhaps empty.
 
-    `body` can be read once; `sample` is its start.
+    `body` can be read once; `sample` is its start, without any repeat of the header.
     """
 
     place: str
@@ -58,5 +58,14 @@ def find_header(
     header, below = [cell.strip() for cell in top[position][1]], top[position + 1 :]
     if below and RULE.fullmatch("".join(below[0][1])):
         del below[0]
-    sample = [cells for _, cells in below]
+    sample = [cells for _, cells in below if not repeats_header(cells, header)]
     return Grid(place, description, header, scores[position], sample, chain(below, rows), typed)
+
+
+def repeats_header(cells: Sequence[str], header: Sequence[str]) -> bool:
+    """Whether a row is the header again, as in joined files, but for case, padding and a #."""
+
+    def plain(row: Sequence[str]) -> str:
+        return "\n".join(" ".join(cell.casefold().split()) for cell in row).lstrip("# ").rstrip()
+
+    return plain(cells) == plain(header)

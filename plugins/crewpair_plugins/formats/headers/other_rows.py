@@ -1,13 +1,39 @@
-"""The lines below the last flight: a footnote, or the block of settings that ends a report."""
+"""The rows that hold no flight: repeated headers, remarks and totals, and a report's footer."""
 
 import re
 from collections.abc import Sequence
 
 from crewpair_plugins.formats.cells.looks import CODE, like_time
-from crewpair_plugins.formats.sources.grid import Row
+from crewpair_plugins.formats.headers.vocabulary import meaning
+from crewpair_plugins.formats.sources.grid import RULE, Row, repeats_header
 
 LONGEST_FOOTER = 200
+REMARK = re.compile(r"\s*(#|//|(grand |sub)?totals?\b|sum\b)", re.IGNORECASE)
 PACKED_TIME = re.compile(r"\d{3,}(\.\d+)?|\d\d?[.,h]\d+")
+
+
+def holds_no_flight(cells: Sequence[str], header: Sequence[str], fields: dict[str, int]) -> bool:
+    """Whether a row is the header again, a line drawn across the table, a remark or a total.
+
+    A flight may be named #12, so a remark that reaches the destination must not look like one.
+    """
+    if repeats_header(cells, header) or RULE.fullmatch("".join(cells)):
+        return True
+    if not REMARK.match(first_cell(cells)):
+        return False
+    airports = [cells[fields[end]].strip() for end in ("origin", "destination")]
+    if not airports[1]:
+        return True
+    # Read past, a header with other columns would put the next rows' cells in the wrong fields.
+    if sum(bool(meaning(cell) or cell.strip() in header) for cell in cells if cell.strip()) > 1:
+        return False
+    has_time = any(map(str.isdigit, cells[fields["departure"]]))
+    return not has_time and not all(map(CODE.fullmatch, airports))
+
+
+def first_cell(cells: Sequence[str]) -> str:
+    """The first that is not empty."""
+    return next((cell.strip() for cell in cells if cell.strip()), "")
 
 
 def footer_length(last_rows: Sequence[Row], fields: dict[str, int]) -> int:
