@@ -79,7 +79,9 @@ def solve(
     if options and not isinstance(solver, str):
         raise InputError("Options go with a solver's name. Give a solver object its own.")
     if not isinstance(solver, str) and not hasattr(solver, "solve"):
-        raise InputError(f"The solver is a {type(solver).__name__}. Give a name, such as 'auto'.")
+        raise InputError(f"The solver is {solver!r}. Give a name, such as 'auto'.")
+    if options and not isinstance(options, Mapping):
+        raise InputError(f"options is {options!r}. Give a dictionary, such as {{'gap': 0.01}}.")
     plugins = registry or Registry.discover()
     chosen = plugins.create("solver", solver, options) if isinstance(solver, str) else solver
     is_watched = is_interactive() if interactive is None else interactive

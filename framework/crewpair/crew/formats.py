@@ -4,16 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
-from typing import Any, ClassVar, Literal, Protocol
+from typing import Any, ClassVar, Literal, Protocol, get_args
 
-from attrs import field, frozen
+from attrs import field, fields_dict, frozen
 
 from crewpair.crew.plan import Plan, Rotation
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.rules import settings
 from crewpair.crew.schedule import Flight, Integers, Schedule
 from crewpair.durations import plain_value
-from crewpair.errors import InputError
+from crewpair.errors import InputError, suggest
 from crewpair.result import Progress, Result
 
 Pairs = tuple[tuple[str, str], ...]
@@ -92,7 +92,15 @@ class ReadOptions:
     __repr__ = settings.short_repr
 
     def __attrs_post_init__(self) -> None:
-        """One file or frame to ride needs no list."""
+        # A misspelt choice would read the schedule in the default way, in silence.
+        for name in ("times", "date_order", "duration_unit"):
+            literal, _ = get_args(fields_dict(ReadOptions)[name].type)
+            given, choices = getattr(self, name), get_args(literal)
+            if given is not None and given not in choices:
+                raise InputError(f"{name} is {given!r}. {suggest(str(given), choices)}")
+        # One column to ignore, or one file or frame to ride, needs no list.
+        if isinstance(self.ignored_columns, str):
+            object.__setattr__(self, "ignored_columns", (self.ignored_columns,))
         if not isinstance(self.rides, list | tuple):
             object.__setattr__(self, "rides", () if self.rides is None else (self.rides,))
 

@@ -11,6 +11,7 @@ from crewpair.crew.plan_files import as_plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.errors import InputError, shorten
 from crewpair.registry import Registry
+from crewpair.verification import check_is_problem
 
 MOST_NAMED = 10
 
@@ -27,6 +28,7 @@ def lock(
         rotations: Rotations, a plan, a result, or a plan's file or data frame.
         registry: The plugins to use. By default, the installed ones.
     """
+    check_is_problem(problem)
     added = rotations_of(rotations, registry)
     locked = evolve(problem, locked=(*problem.locked, *added))
     try:

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
+from crewpair.crew.flight import as_code
 from crewpair.crew.schedule import Schedule
+from crewpair.errors import InputError
 from crewpair.notebook.page import Page
 from crewpair.notebook.tables import Library
 from crewpair.registry import Registry
@@ -25,19 +27,34 @@ class Leg:
     """A flight that a crew takes.
 
     Attributes:
-        flight: The flight's name.
+        flight: The flight's name. A whole number is taken as text.
         deadhead: Whether the crew rides it as passengers, and does not operate it.
     """
 
     flight: str
     deadhead: bool = False
 
+    def __attrs_post_init__(self) -> None:
+        if type(self.flight) is not str:
+            object.__setattr__(self, "flight", as_code(self.flight, "A leg's flight"))
+        if isinstance(self.deadhead, str):  # "no" would count as true.
+            raise InputError(f"Leg {self.flight}: deadhead is text. Give True or False.")
+
     def __str__(self) -> str:
         return f"({self.flight})" if self.deadhead else self.flight
 
 
+def _tuple_of(kind: type, given: Any, wanted: str) -> tuple[Any, ...]:
+    """Checked here, since a stray type would otherwise be blamed on the evaluator."""
+    members = tuple(given) if hasattr(given, "__iter__") else (given,)
+    for member in members:
+        if not isinstance(member, kind):
+            raise InputError(f"{wanted}, not of {type(member).__name__}.")
+    return members
+
+
 def _legs(legs: Iterable[Leg]) -> tuple[Leg, ...]:
-    return tuple(legs)
+    return _tuple_of(Leg, legs, 'A rotation takes a list of legs, such as [Leg("CP1")]')
 
 
 @frozen
@@ -62,7 +79,7 @@ class Rotation:
 
 
 def rotation_tuple(rotations: Iterable[Rotation]) -> tuple[Rotation, ...]:
-    return tuple(rotations)
+    return _tuple_of(Rotation, rotations, "Give a list of Rotation objects")
 
 
 @frozen

@@ -57,6 +57,7 @@ def read_problem(
     Returns:
         The problem, whose `notes` say how it was read.
     """
+    check_settings(options, overrides)
     place, plugins = place_of(schedule), registry or Registry.discover()
     path = place if isinstance(place, Path) else None
     if path:
@@ -79,6 +80,16 @@ def read_problem(
     if options and options.rides and not found.deadheads:
         notes.append("No crew can use --rides, as the rules allow no riding. Set deadheads = true.")
     return evolve(problem, notes=(*notes, *reading.notes, *problem.notes))
+
+
+def check_settings(options: object, overrides: object) -> None:
+    """Refuse `options` or `overrides` of the wrong type, with an example of the right one."""
+    if options and not isinstance(options, ReadOptions):
+        raise InputError(f'options is {options!r}. Give, for example, ReadOptions(times="local").')
+    if overrides and not isinstance(overrides, Mapping):
+        raise InputError(
+            f'overrides is {overrides!r}. Give a dictionary, such as {{"limits.min_rest": "11h"}}.'
+        )
 
 
 def with_overrides(problem: CrewProblem, overrides: Overrides, registry: Registry) -> CrewProblem:

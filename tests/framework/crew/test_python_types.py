@@ -122,6 +122,19 @@ def test_a_wrong_duration_is_refused(value):
         (lambda: crewpair.solve(pd.DataFrame({"kind": [1]})), "DataFrame is not a problem"),
         (lambda: read_problem([], Limits()), "not Limits"),
         (lambda: ReadOptions(cover_from=20270607), "is not a day"),
+        (lambda: ReadOptions(times="Local"), "times is 'Local'. Did you mean 'local'"),
+        (lambda: ReadOptions(date_order="dd/mm"), "date_order is 'dd/mm'"),
+        (lambda: ReadOptions(duration_unit="hour"), "Did you mean 'hours'"),
+        (lambda: read_problem([], options={"times": "local"}), "Give, for example, ReadOptions"),
+        (lambda: crewpair.draft_rules([], overrides=["period=1440"]), "Give a dictionary"),
+        (lambda: crewpair.solve(crewpair.generate("ld"), options="gap=1"), "Give a dictionary"),
+        (lambda: crewpair.Leg(None), "flight is None"),
+        (lambda: crewpair.Leg("a", deadhead="no"), "Give True or False"),
+        (lambda: crewpair.Rotation("H", ["a", "b"]), "list of legs, .* not of str"),
+        (lambda: crewpair.Plan([["a", "b"]]), "Rotation objects, not of list"),
+        (lambda: crewpair.lock(pd.DataFrame(), []), "DataFrame is not a problem"),
+        (lambda: crewpair.measure_plan("may.csv", []), "str is not a problem"),
+        (lambda: crewpair.explain_uncovered("may.csv", []), "str is not a problem"),
         (lambda: crewpair.generate("ld", seed=1.5), "The seed is 1.5"),
     ],
 )
@@ -133,6 +146,7 @@ def test_other_wrong_types(make, message):
 def test_a_frames_numbers_and_gaps_become_text():
     flight = Flight(np.int64(7), "H", "A", 0, 1, aircraft=float("nan"))
     assert flight == Flight("7", "H", "A", 0, 1) == Flight(7, "H", "A", 0, 1, aircraft=pd.NA)
+    assert crewpair.Leg(np.int64(7)).flight == flight.name
 
 
 def test_a_departure_shows_as_a_time_and_is_still_a_number():
@@ -176,3 +190,4 @@ def test_days_and_choices_of_rows():
     days = options.first_day, options.cover_from, options.cover_to
     assert days == ("2027-06-07", "2027-06-08", "2027-06-30")
     assert options.where == (("fleet", "320"), ("fleet", "321"))
+    assert ReadOptions(ignored_columns="Remarks").ignored_columns == ("Remarks",)

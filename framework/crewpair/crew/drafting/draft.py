@@ -14,7 +14,13 @@ from crewpair.crew.drafting.regulation import likely_regulation, missing_places
 from crewpair.crew.drafting.usual import Entry, usual_entries
 from crewpair.crew.formats import Reading, ReadOptions, ScheduleSource
 from crewpair.crew.overrides import Overrides, overridden, parse_value, plain_tables
-from crewpair.crew.reading import known_base, place_of, read_schedule, with_clock_settings
+from crewpair.crew.reading import (
+    check_settings,
+    known_base,
+    place_of,
+    read_schedule,
+    with_clock_settings,
+)
 from crewpair.crew.rules import Rules
 from crewpair.crew.rules_file import rules_from_tables
 from crewpair.crew.schedule import Schedule
@@ -91,6 +97,7 @@ def draft_rules(
         options: How to read the schedule.
         registry: The plugins to use. By default, the installed ones.
     """
+    check_settings(options, overrides)
     place, plugins = place_of(schedule), registry or Registry.discover()
     chosen: dict[str, object] = {"regulation": regulation} if regulation else {}
     chosen |= {"bases": bases} if (bases := plain_tables(bases)) else {}

@@ -15,6 +15,7 @@ from crewpair.crew.problem import CrewProblem
 from crewpair.crew.rules.staffing import StaffingLevel
 from crewpair.crew.timeline import TimedRotation, lay_out
 from crewpair.durations import DAY
+from crewpair.verification import check_is_problem
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
@@ -98,6 +99,7 @@ def measure_plan(problem: CrewProblem, plan: GivenPlan) -> PlanMeasures:
         problem: The schedule and its rules.
         plan: A plan, a result, or a plan's file or data frame.
     """
+    check_is_problem(problem)
     rotations = tuple(_measured(problem, as_plan(plan)))
     # An illegal rotation may start at an airport that is no base.
     by_base: dict[str, list[MeasuredRotation]] = {base: [] for base in problem.rules.bases}

@@ -15,6 +15,7 @@ from crewpair.crew.reasons import wording
 from crewpair.crew.rules.protocol import has
 from crewpair.crew.schedule import Flight
 from crewpair.errors import blame
+from crewpair.verification import check_is_problem
 
 # Origin, destination, departure, arrival, and the flight itself.
 Hop = tuple[str, str, int, int, Flight]
@@ -27,6 +28,7 @@ def explain_uncovered(problem: CrewProblem, plan: GivenPlan) -> dict[str, Reason
         problem: The schedule and its rules.
         plan: A plan, a result, or a plan's file or data frame.
     """
+    check_is_problem(problem)
     plan = as_plan(plan)
     uncovered = plan.uncovered(problem.schedule)
     if not uncovered:
