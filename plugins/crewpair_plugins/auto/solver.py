@@ -10,7 +10,8 @@ from crewpair.crew import CrewProblem, Plan
 
 # The sizes up to which `exact` is worth trying: on any problem, and on the paper's.
 SMALL, MOST_FOR_CONNECTION_MODEL = 80, 500
-BRIEF = {"max_effort": 5, "max_steps": 200_000}
+# Options with which `exact` gives up soon, where it is not going to find a proof.
+BRIEF_SEARCH = {"max_effort": 5, "max_steps": 200_000}
 
 
 @frozen
@@ -60,11 +61,11 @@ def _choose(problem: CrewProblem) -> tuple[str, list[Attempt]]:
     beyond = problem.rules.beyond_paper()
     attempts = [Attempt("columns")]
     if problem.size <= (SMALL if beyond else MOST_FOR_CONNECTION_MODEL):
-        attempts = [Attempt("columns", share=0.7), Attempt("exact", options=BRIEF)]
+        attempts = [Attempt("columns", share=0.7), Attempt("exact", options=BRIEF_SEARCH)]
     if beyond:
         return f"it handles {', '.join(beyond[:3])}{' and more' if beyond[3:] else ''}", attempts
     if problem.size <= SMALL:
-        attempts = [Attempt("exact", share=0.5, options=BRIEF), Attempt("columns")]
+        attempts = [Attempt("exact", share=0.5, options=BRIEF_SEARCH), Attempt("columns")]
     if problem.schedule.unbalanced_airports():
         return "the schedule is unbalanced, which potts cannot solve", attempts
     why = "the schedule repeats, with one base and no duty rules"

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from crewpair import DeclinedError
 from crewpair.crew import CrewProblem, Timetable, compile_rule, pieces
 from crewpair.crew.pieces import Piece
+from crewpair_plugins.exact.moves import DAY
 from crewpair_plugins.exact.network import Integers
 from crewpair_plugins.exact.readers import READERS
 
-DAY = 1440
 P = TypeVar("P", bound=Piece)
 
 

@@ -32,7 +32,10 @@ class Column(NamedTuple):
 
 @define
 class Budget:
-    """Counts steps, so that whether a problem is too large does not depend on the machine."""
+    """Counts steps, so that whether a problem is too large does not depend on the machine.
+
+    Extending a walk by a leg is one step. Quicker work, such as a comparison, is a fraction of one.
+    """
 
     run: Run
     most: int

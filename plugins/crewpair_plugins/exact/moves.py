@@ -23,8 +23,8 @@ class Resource(NamedTuple):
     most: float
 
 
-class Shift(NamedTuple):
-    """A finished duty: its first and last legs, its duty time, FDP and operated legs."""
+class DutySpan(NamedTuple):
+    """A duty, finished or under way: its first and last legs, duty time, FDP and operated legs."""
 
     first: int
     last: int
@@ -68,10 +68,10 @@ class Moves:
         self.of_duty: list[Resource] = []
         # Pieces that no sum can express look at each duty as it ends: for its price, the rest that
         # it needs, what it adds to a capped total, and which tests of a forbidden run pick it.
-        self.duty_prices: list[Callable[[Shift], float]] = []
-        self.least_rests: list[Callable[[Shift], int]] = []
-        self.duty_totals: list[tuple[Callable[[Shift], int], int]] = []
-        self.runs: list[tuple[list[Callable[[Shift], bool]], bool]] = []
+        self.duty_prices: list[Callable[[DutySpan], float]] = []
+        self.least_rests: list[Callable[[DutySpan], int]] = []
+        self.duty_totals: list[tuple[Callable[[DutySpan], int], int]] = []
+        self.runs: list[tuple[list[Callable[[DutySpan], bool]], bool]] = []
         self.longest_fdp = np.full(len(legs), np.inf)
         self.shorter_is_better, self.staffed = True, False
         self.pay: Pay | None = None
@@ -138,5 +138,5 @@ class Pay(NamedTuple):
     price: float
     position: int
     guarantee: float
-    duty_rig: Callable[[Shift], float] | None
+    duty_rig: Callable[[DutySpan], float] | None
     floors: list[Callable[[tuple[float, ...], int], float]]

@@ -10,7 +10,7 @@ import numpy as np
 
 from crewpair.crew import minutes_within, pieces
 from crewpair.crew.pieces import FORBIDDEN
-from crewpair_plugins.exact.moves import Moves, Pay, Resource, Shift
+from crewpair_plugins.exact.moves import DutySpan, Moves, Pay, Resource
 
 
 def _leg_price(piece: pieces.LegPrice, moves: Moves) -> None:
@@ -101,7 +101,7 @@ def _fdp_limit(piece: pieces.FdpLimit, moves: Moves) -> None:
     tables = np.array([moves.table(each) for each in piece.most])
     most = tables.tolist()
 
-    def price(duty: Shift) -> float:
+    def price(duty: DutySpan) -> float:
         too_long = duty.legs and duty.fdp > most[min(duty.legs, len(most)) - 1][duty.first]
         return FORBIDDEN if too_long else 0.0
 
@@ -144,7 +144,7 @@ def _pay_formula(piece: pieces.PayFormula, moves: Moves) -> None:
         floors.append(lambda used, last: piece.daily_guarantee * max(1, used[days]))
     reports = moves.table(legs.base_time(legs.report)).tolist() if piece.night else []
 
-    def rigged(duty: Shift) -> float:
+    def rigged(duty: DutySpan) -> float:
         night = piece.night and minutes_within(reports[duty.first], duty.length, piece.night)
         return piece.duty_rig * duty.length + (piece.night_rig - piece.duty_rig) * int(night or 0)
 
@@ -159,7 +159,7 @@ def _credit_range(piece: pieces.CreditRange, moves: Moves) -> None:
     moves.staffed = True
 
 
-def _test(test: pieces.DutyTest, moves: Moves) -> Callable[[Shift], bool]:
+def _test(test: pieces.DutyTest, moves: Moves) -> Callable[[DutySpan], bool]:
     tables = test.duty_time_over, test.fdp_over, test.legs_over
     length, fdp, legs = (moves.table(each).tolist() for each in tables)
     return lambda duty: bool(

@@ -20,8 +20,9 @@ from crewpair.crew import (
 )
 from crewpair_plugins.exact.compiled_rules import CompiledRules
 from crewpair_plugins.exact.enumeration import Budget, Column, Enumeration, likeness
+from crewpair_plugins.exact.formulation import Excess, Formulation
 from crewpair_plugins.exact.network import Network
-from crewpair_plugins.exact.search import Answer, Excess, Formulation, Search
+from crewpair_plugins.exact.search import Answer, Search
 
 
 class Given(NamedTuple):

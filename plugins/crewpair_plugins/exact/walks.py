@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from crewpair.crew import pieces
 from crewpair.crew.pieces import FORBIDDEN
 from crewpair_plugins.exact.compiled_rules import CompiledRules
-from crewpair_plugins.exact.moves import Moves, Resource, Shift
+from crewpair_plugins.exact.moves import DutySpan, Moves, Resource
 from crewpair_plugins.exact.network import Network
 from crewpair_plugins.exact.readers import READERS
 
@@ -55,7 +55,7 @@ class Walk(NamedTuple):
     cost: float
     of_rotation: Amounts
     of_duty: Amounts
-    duty: Shift | None
+    duty: DutySpan | None
     past: Past
 
 
@@ -142,7 +142,7 @@ class Walker:
                 length += minutes
                 if legs and length > self._longest_fdp[first]:
                     continue
-                duty = Shift(first, leg, length, length if legs else fdp, count + legs)
+                duty = DutySpan(first, leg, length, length if legs else fdp, count + legs)
             operated = walk.operated | bit & tracked if legs else walk.operated
             ridden = walk.ridden if legs else walk.ridden | bit & watched
             yield Walk(walk, leg, operated, ridden, cost, used, of_duty, duty, past)
@@ -193,7 +193,7 @@ class Walker:
             return price, rest, past._replace(credit=past.credit + credit)
         return price + (pay.price * credit if pay else 0.0), rest, past
 
-    def _remember(self, past: Past, duty: Shift) -> Past | None:
+    def _remember(self, past: Past, duty: DutySpan) -> Past | None:
         """None if the duty takes a total over its cap, or completes a forbidden run."""
         totals, runs = [], []
         for so_far, (amount, most) in zip(past.totals, self._moves.duty_totals, strict=True):

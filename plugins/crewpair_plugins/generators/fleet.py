@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from crewpair_plugins.generators.aircraft_lines import TURN
+from crewpair_plugins.generators.trips import TURN
 
 
 class Outing(NamedTuple):

@@ -9,7 +9,6 @@ from attrs import evolve, frozen
 
 from crewpair import InputError
 from crewpair.crew import CrewProblem, Flight, Leg, Plan, Rotation, Schedule
-from crewpair_plugins.generators.aircraft_lines import EXTRA_SECTION_LEAD, Hop, trips
 from crewpair_plugins.generators.fleet import Outing, assign_aircraft
 from crewpair_plugins.generators.month_rules import (
     DAY,
@@ -20,12 +19,13 @@ from crewpair_plugins.generators.month_rules import (
 )
 from crewpair_plugins.generators.options import MOST_FLIGHTS, ranged
 from crewpair_plugins.generators.route_map import RouteMap
+from crewpair_plugins.generators.trips import EXTRA_SECTION_LEAD, Hop, trips
 
 EPOCH = date(1970, 1, 1)
 FIRST_MONDAY = (date(2027, 3, 1) - EPOCH).days
 FIRST_FLIGHT_NUMBER = 100
 # Days of operation, with Monday as 0, and the share of trips that has each.
-WEEKDAYS = {
+DAYS_OF_OPERATION = {
     (0, 1, 2, 3, 4, 5, 6): 0.7,
     (0, 1, 2, 3, 4, 6): 0.15,
     (0, 1, 2, 3, 4): 0.1,
@@ -132,7 +132,7 @@ class Month:
 
 def _starts(trip: list[Hop], days: int, random: Random) -> list[int]:
     """The minute from which each of the trip's runs is timed. The first day has one always."""
-    (weekdays,) = random.choices(list(WEEKDAYS), list(WEEKDAYS.values()))
+    (weekdays,) = random.choices(list(DAYS_OF_OPERATION), list(DAYS_OF_OPERATION.values()))
     weekend_shift = random.choice(WEEKEND_SHIFTS)
     return [
         (FIRST_MONDAY + day) * DAY + (weekend_shift if day % 7 >= 5 else 0)

@@ -17,16 +17,16 @@ class Propagator:
         self._settled = np.eye(size)
         self._columns = np.zeros((BATCH, size))
         self._rows = np.zeros((BATCH, size))
-        self._waiting = 0
+        self._pending = 0
 
     def rows(self, k: Integers | int) -> Floats:
         """P[k, :]."""
-        terms = slice(self._waiting)
+        terms = slice(self._pending)
         return self._settled[k] + self._columns[terms, k].T @ self._rows[terms]
 
     def column(self, m: int) -> Floats:
         """P[:, m]."""
-        terms = slice(self._waiting)
+        terms = slice(self._pending)
         return self._settled[:, m] + self._rows[terms, m] @ self._columns[terms]
 
     def set_row(self, i: int, j: Integers, values: Floats | float) -> None:
@@ -37,8 +37,8 @@ class Propagator:
         self._add(self.column(i), z / (1 - z[i]))  # eq. 26
 
     def _add(self, column: Floats, row: Floats) -> None:
-        self._columns[self._waiting], self._rows[self._waiting] = column, row
-        self._waiting += 1
-        if self._waiting == BATCH:
+        self._columns[self._pending], self._rows[self._pending] = column, row
+        self._pending += 1
+        if self._pending == BATCH:
             self._settled += self._columns.T @ self._rows
-            self._waiting = 0
+            self._pending = 0

@@ -9,7 +9,7 @@ from crewpair_plugins.potts_dense.encoding import Airport
 # Rounds without a better plan before giving up.
 PATIENCE = 30
 # The chance of making an arrival's best swap even if it does harm, to get out of a dead end.
-DARING = 0.2
+UPHILL_CHANCE = 0.2
 
 
 def repair(chains: Chains, random: np.random.Generator, run: Run) -> list[Chain]:
@@ -76,7 +76,7 @@ def _swap_best(
                 changes[other] = excess, waiting
     if changes:
         best = min(changes, key=changes.__getitem__)
-        if changes[best] <= (0, 0) or random.random() < DARING:
+        if changes[best] <= (0, 0) or random.random() < UPHILL_CHANCE:
             chains.swap(airport, row, best)
 
 

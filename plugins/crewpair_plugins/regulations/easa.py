@@ -20,7 +20,7 @@ from crewpair.crew import (
     pieces,
 )
 from crewpair.crew.pieces import FORBIDDEN, Piece
-from crewpair_plugins.regulations.regulation import HOUR, Regulation, UnaugmentedFdp, Week
+from crewpair_plugins.regulations.regulation import HOUR, Regulation, UnaugmentedFdp, WeeklyLimits
 
 MOST_SECTORS = 10
 REST_AWAY, REST_AT_BASE = 10 * HOUR, 12 * HOUR
@@ -57,7 +57,7 @@ class Easa(Regulation):
             Sectors(),
             Rest(),
             ConsecutiveNights(),
-            Week("duty_time", 60 * HOUR, 168 * HOUR, ("ORO.FTL.210", "ORO.FTL.235")),
+            WeeklyLimits("duty_time", 60 * HOUR, 168 * HOUR, ("ORO.FTL.210", "ORO.FTL.235")),
             Acclimatisation(),
         )
 
@@ -177,7 +177,6 @@ class Acclimatisation:
         base, origin = by_zone[:, :, None, None], by_zone[:, None, :, None]
         ends = np.stack(np.broadcast_arrays(base, origin, by_zone[:, None, None, :]))
         table = np.where(np.ptp(ends, axis=0) > CLOCKS_APART, FORBIDDEN, 0)
-        row = (state_of.ravel()[moment_of] * zones + zone_of[legs.base]) * zones + zone_of[
-            legs.origin
-        ]
+        state = state_of.ravel()[moment_of]
+        row = (state * zones + zone_of[legs.base]) * zones + zone_of[legs.origin]
         return [pieces.DutyEndsPrice(row, zone_of[legs.destination], table.reshape(-1, zones))]

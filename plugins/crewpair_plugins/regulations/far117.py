@@ -24,7 +24,7 @@ from crewpair_plugins.regulations.regulation import (
     HOUR,
     Regulation,
     UnaugmentedFdp,
-    Week,
+    WeeklyLimits,
     explain_long_haul,
 )
 
@@ -60,7 +60,7 @@ class Far117(Regulation):
             UnaugmentedFdp(TABLE_B, "base", self.margin, "Table B"),
             Rest(),
             ConsecutiveNights(),
-            Week("fdp", 60 * HOUR, (168 - 30) * HOUR, ("§ 117.23", "§ 117.25")),
+            WeeklyLimits("fdp", 60 * HOUR, (168 - 30) * HOUR, ("§ 117.23", "§ 117.25")),
             Theater(),
         )
 

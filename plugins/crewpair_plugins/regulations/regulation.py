@@ -77,7 +77,7 @@ def explain_long_haul(breach: Breach) -> Breach:
 
 
 @frozen
-class Week:
+class WeeklyLimits:
     """The limits over seven days, applied to one rotation: on duty or FDP, and on time away.
 
     The weekly rest is taken at home, so a rotation must leave room for it. `sources` are the

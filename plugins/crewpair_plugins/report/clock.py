@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from attrs import field, frozen
 
-from crewpair.crew import CrewProblem, WallClocks
+from crewpair.crew import CrewProblem, WallClocks, clock_text
 from crewpair_plugins.report.wording import counted
 
 HOUR, DAY, WEEK = 60, 1440, 10080
@@ -79,12 +79,12 @@ class Clock:
     def moment(self, minute: int) -> str:
         if not self.counts_days:
             return f"minute {minute:,}"
-        return f"{self.day(minute)} {_time_of_day(minute)}"
+        return f"{self.day(minute)} {clock_text(minute)}"
 
     def tick(self, minute: int) -> str:
         if not self.counts_days:
             return f"{minute:,}"
-        return _time_of_day(minute) if minute % DAY else self.day(minute)
+        return clock_text(minute) if minute % DAY else self.day(minute)
 
     def stretch(self, start: int, end: int) -> str:
         """The days from `start` up to `end`."""
@@ -92,7 +92,3 @@ class Clock:
             return f"minutes {start:,} to {end:,}"
         last = self.day(end - 1, year=True)
         return last if start // DAY == (end - 1) // DAY else f"{self.day(start)} to {last}"
-
-
-def _time_of_day(minute: int) -> str:
-    return f"{minute % DAY // HOUR:02}:{minute % HOUR:02}"

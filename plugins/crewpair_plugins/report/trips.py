@@ -17,7 +17,7 @@ FLIGHT_NUMBER = re.compile(
 )
 
 
-class Run(NamedTuple):
+class Occurrence(NamedTuple):
     """One rotation of a trip. `midnight` starts the day of its report, by that airport's clock."""
 
     number: int
@@ -30,12 +30,12 @@ class Trip:
     """`flights` has what each leg is called on every date, or None where nothing is common."""
 
     base: str
-    runs: tuple[Run, ...]
+    runs: tuple[Occurrence, ...]
     flights: tuple[str | None, ...]
     totals: Totals
     broken: tuple[str, ...]
 
-    def own_flights(self, run: Run) -> list[str]:
+    def own_flights(self, run: Occurrence) -> list[str]:
         """What one date calls the legs that have no common name."""
         pairs = zip(run.timed.legs, self.flights, strict=True)
         return [leg.flight.name for leg, common in pairs if common is None]
@@ -49,19 +49,19 @@ class Trip:
 
 def find_trips(rotations: Sequence[ShownRotation], clock: Clock) -> list[Trip]:
     """Group rotations by base, route, local times and credit, in the order of their first dates."""
-    groups: dict[Hashable, list[tuple[Run, ShownRotation]]] = defaultdict(list)
+    groups: dict[Hashable, list[tuple[Occurrence, ShownRotation]]] = defaultdict(list)
     for rotation in rotations:
         if timed := rotation.timed:
             first = timed.duties[0]
             day = clock.local(first.report, first.origin) // DAY if clock.counts_days else 0
-            run = Run(rotation.number, timed, day * DAY)
+            run = Occurrence(rotation.number, timed, day * DAY)
             key = _pattern(run, clock), round(rotation.totals.credit, 6), rotation.broken
             groups[key].append((run, rotation))
     trips = [_trip(members, clock) for members in groups.values()]
     return sorted(trips, key=lambda trip: _place(trip.runs[0], clock))
 
 
-def _pattern(run: Run, clock: Clock) -> Hashable:
+def _pattern(run: Occurrence, clock: Clock) -> Hashable:
     """Elapsed times count as well as local ones, which a change of the clocks sets apart."""
     timed = run.timed
     return timed.base, *(
@@ -75,11 +75,11 @@ def _pattern(run: Run, clock: Clock) -> Hashable:
     )
 
 
-def _place(run: Run, clock: Clock) -> tuple[int, int]:
+def _place(run: Occurrence, clock: Clock) -> tuple[int, int]:
     return clock.in_period(run.midnight), run.timed.start - run.midnight
 
 
-def _trip(members: list[tuple[Run, ShownRotation]], clock: Clock) -> Trip:
+def _trip(members: list[tuple[Occurrence, ShownRotation]], clock: Clock) -> Trip:
     runs = sorted((run for run, _ in members), key=lambda run: _place(run, clock))
     names = zip(*([leg.flight.name for leg in run.timed.legs] for run in runs), strict=True)
     _, any_one = members[0]

@@ -17,7 +17,7 @@ from crewpair.crew import (
     explain_uncovered,
     unrestricted_waiting,
 )
-from crewpair_plugins.exact.search import whole_costs
+from crewpair_plugins.exact.formulation import whole_costs
 from support import outsider_rules
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force, coverable
