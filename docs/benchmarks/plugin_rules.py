@@ -3,8 +3,8 @@
 It needs the tutorial's plugin installed. The schedule's rules must set `max_duty_flying`.
 """
 
+import argparse
 import statistics
-import sys
 
 from attrs import evolve, frozen
 from crewpair_tutorial import MaxSit
@@ -30,8 +30,15 @@ class FlyingCopy:
 
 
 def main():
-    problem = crewpair.read_problem(sys.argv[1])
+    parser = argparse.ArgumentParser(description="Time plugins' rules beside built-in ones.")
+    parser.add_argument("schedule", help="with a rules.toml beside it")
+    try:
+        problem = crewpair.read_problem(parser.parse_args().schedule)
+    except crewpair.CrewpairError as error:
+        parser.error(str(error))
     rules = problem.rules
+    if rules.limits.max_duty_flying is None:
+        parser.error("the schedule's rules must set limits.max_duty_flying")
     with_sit = evolve(problem, rules=evolve(rules, custom=[MaxSit(150)]))
     print("max-sit at 150 minutes, 30 s:", crewpair.solve(with_sit, time_limit=30))
     lifted = evolve(rules, limits=evolve(rules.limits, max_duty_flying=None))

@@ -4,6 +4,7 @@ Each figure is for a whole `crewpair convert` command, which also starts Python 
 clean file.
 """
 
+import argparse
 import os
 import random
 import subprocess
@@ -64,9 +65,12 @@ def measure(lines, flags, folder):
 
 
 def main():
+    parser = argparse.ArgumentParser(description="Time the reading of large schedules.")
+    parser.add_argument("rows", type=int, nargs="*", default=[100_000, 1_000_000])
+    counts = parser.parse_args().rows
     print(f"{'layout':8}{'rows':>10}{'seconds':>9}{'CPU':>7}{'MB':>7}")
     with tempfile.TemporaryDirectory() as folder:
-        for count in map(int, sys.argv[1:] or (100_000, 1_000_000)):
+        for count in counts:
             for layout, flags in ((clean, []), (tails, []), (local, ["--times", "local"])):
                 seconds, cpu, memory = measure(layout(count), flags, Path(folder))
                 print(f"{layout.__name__:8}{count:>10,}{seconds:9.2f}{cpu:7.2f}{memory:7.0f}")
