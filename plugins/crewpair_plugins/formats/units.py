@@ -5,6 +5,8 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
+from crewpair.crew import clock_text
+
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
@@ -29,9 +31,6 @@ def day_text(day: int) -> str:
     return str(EPOCH + timedelta(int(day)))
 
 
-def clock_text(minute: int) -> str:
-    return f"{minute % DAY // HOUR:02}:{minute % HOUR:02}"
-
-
-def span_text(minutes: int) -> str:
-    return f"{minutes // HOUR}h{minutes % HOUR:02}"
+def shifted_clock_text(minute: int) -> str:
+    """A time of day, with +1 after it if it is on the next day."""
+    return clock_text(minute) + (f"+{minute // DAY}" if minute >= DAY else "")

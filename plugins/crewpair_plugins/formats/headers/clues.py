@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from crewpair_plugins.formats.cells.letters import folded
 from crewpair_plugins.formats.headers.vocabulary import clock_of, meaning, squashed
 
+# The kind of clue that a column of local times is beside one in UTC, or the other way round.
 TWIN = "departure on the other clock"
 PATTERNS = {
     "status": r"(flight|flt|leg|op)?(status|state|remarks?)(code)?|estado(del)?(vuelo)?"

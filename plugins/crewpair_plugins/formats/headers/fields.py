@@ -61,7 +61,7 @@ REQUIRED = ("origin", "destination", "departure", "arrival")
 CLEAN_HEADER = ("flight", *REQUIRED)
 # Found by `optional_columns`, unless --column names them.
 OPTIONAL = ("aircraft", "cover")
-# Found beside the hours, by `matching`.
+# Found beside the hours, by `companions`.
 MINUTES = {"departure": "departure_minute", "arrival": "arrival_minute"}
 OFFSETS = ("departure_offset", "arrival_offset")
 FIELDS = (*NAMES, *MINUTES.values(), *WEEKDAYS, *OPTIONAL)

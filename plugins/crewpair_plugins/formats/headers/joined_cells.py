@@ -3,13 +3,10 @@
 import re
 from collections.abc import Callable
 
-import numpy as np
-
 from crewpair_plugins.formats.cells.dates import is_date, weekdays_named
 from crewpair_plugins.formats.cells.looks import TWO_CLOCKS, most
 from crewpair_plugins.formats.cells.partial_dates import split_period
 from crewpair_plugins.formats.headers.fields import CALENDAR, MINUTES
-from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.table import Table
 
 Splitter = Callable[[str], tuple[str, str] | None]
@@ -92,11 +89,8 @@ def _split_weekdays(table: Table) -> None:
 
 def _join_minutes(table: Table, end: str, minute: str) -> None:
     hours, minutes = table.fields[end], table.fields.pop(minute)
-    count = len(minutes.values)
-    keys, codes = np.unique(hours.codes * count + minutes.codes, return_inverse=True)
-    pairs = ((hours.values[key // count], minutes.values[key % count]) for key in keys.tolist())
-    clocks = [
-        f"{hour.removesuffix('.0')}:{past.removesuffix('.0').zfill(2) if past else ''}"
-        for hour, past in pairs
-    ]
-    table.fields[end] = Column(f"{hours.header}:{minutes.header}", clocks, codes)
+    table.fields[end] = hours.joined(minutes, f"{hours.header}:{minutes.header}", _as_clock)
+
+
+def _as_clock(hour: str, minute: str) -> str:
+    return f"{hour.removesuffix('.0')}:{minute.removesuffix('.0').zfill(2) if minute else ''}"

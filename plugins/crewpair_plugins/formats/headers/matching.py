@@ -64,7 +64,8 @@ def match_fields(grid: Grid, options: ReadOptions) -> dict[str, int]:
             fields[field] = _best(grid, field, candidates[field], _penalties(grid, fields, options))
     add_companions(grid, fields, chosen, ignored)
     missing = [field for field in REQUIRED if field not in fields]
-    if missing and missing != ["arrival"] * ("elapsed" in fields):
+    only_elapsed = missing == ["arrival"] and "elapsed" in fields
+    if missing and not only_elapsed:
         raise missing_columns(grid, fields, missing)
     return {field: fields[field] for field in FIELDS if field in fields}
 

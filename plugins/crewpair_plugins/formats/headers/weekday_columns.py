@@ -17,7 +17,7 @@ WEEKS = {
     "smtwtfs": 6,
 }
 # One or two short headers are too easily something else: "To" and "Fr", or "SA".
-LEAST_NAMED = 3
+LEAST_NAMED = SHORTEST_NAME = 3
 
 
 def weekday_columns(header: Sequence[str], taken: Collection[int]) -> dict[str, int]:
@@ -37,7 +37,7 @@ def weekday_columns(header: Sequence[str], taken: Collection[int]) -> dict[str, 
         # Some files have one day in another language, such as "So" after "Fr" and "Sa".
         rest = {day: at for each in found.values() for day, at in each.items()}
         return {day: at for day, at in rest.items() if at not in best.values()} | best
-    return {day: at for day, at in found[ENGLISH].items() if len(names[at]) >= LEAST_NAMED}
+    return {day: at for day, at in found[ENGLISH].items() if len(names[at]) >= SHORTEST_NAME}
 
 
 def _mark(word: str) -> str:

@@ -44,6 +44,7 @@ class _Row(NamedTuple):
 
 
 def read_csv(path: Path) -> StoredPlan:
+    """The CSV has no column `leg`, so without dates its rows must be in order."""
     grid = read_grid(path, _score)
     stored = _stored_plan(*_rows(grid, _Row._fields[:-1], _from_text))
     if grid.description.startswith(GUESSES) and not str(stored.plan).isascii():

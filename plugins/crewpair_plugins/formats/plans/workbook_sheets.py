@@ -19,12 +19,12 @@ from crewpair.crew import (
     tally_uncovered,
 )
 from crewpair_plugins.formats.plans.reading import LEGS_SHEET
-from crewpair_plugins.formats.plans.workbook_writing import Cell, Styled, Table
+from crewpair_plugins.formats.plans.workbook_writing import Cell, SheetTable, Styled
 
 EPOCH = datetime(1970, 1, 1)
 
 
-def plan_sheets(result: Result[CrewProblem, Plan]) -> dict[str, list[Table]]:
+def plan_sheets(result: Result[CrewProblem, Plan]) -> dict[str, list[SheetTable]]:
     problem, plan = result.problem, result.solution
     measures = measure_plan(problem, plan)
     causes = tally_uncovered(problem, explain_uncovered(problem, plan))
@@ -43,7 +43,7 @@ def _moment(problem: CrewProblem, minute: int) -> Cell:
     return Styled(minute, "label") if text == str(minute) else text
 
 
-def _legs(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> Table:
+def _legs(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> SheetTable:
     """`leg` keeps a rotation's order when the sheet is sorted, where no dates can."""
     timed = {each.number: each.timed for each in measures.rotations}
     header, rows = leg_header(problem), []
@@ -58,7 +58,7 @@ def _legs(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> Table:
             ]
         rows += [{**row, "leg": place} for place, row in enumerate(found, 1)]
     header += [] if problem.has_dates else ["leg"]
-    return Table(header, [[row.get(name) for name in header] for row in rows])
+    return SheetTable(header, [[row.get(name) for name in header] for row in rows])
 
 
 def _figures(measures: Sequence[Measure], totals: Totals) -> list[Cell]:
@@ -68,7 +68,7 @@ def _figures(measures: Sequence[Measure], totals: Totals) -> list[Cell]:
     return [Styled(measure.of(totals), style(measure)) for measure in measures]
 
 
-def _rotations(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> Table:
+def _rotations(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> SheetTable:
     tracked = [measure for measure in measures.tracked if measure.key != "rotations"]
     names = [measure.key.replace("_", " ") for measure in tracked]
     rows = [
@@ -83,10 +83,10 @@ def _rotations(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> Tabl
         ]
         for each in measures.rotations
     ]
-    return Table(["rotation", "base", "report", "release", *names, "rests at", "legs"], rows)
+    return SheetTable(["rotation", "base", "report", "release", *names, "rests at", "legs"], rows)
 
 
-def _uncovered(problem: CrewProblem, causes: list[Cause]) -> Table:
+def _uncovered(problem: CrewProblem, causes: list[Cause]) -> SheetTable:
     rows: list[list[Cell]] = []
     for cause in causes:
         for name, reason in cause.reasons.items():
@@ -95,27 +95,27 @@ def _uncovered(problem: CrewProblem, causes: list[Cause]) -> Table:
             why = cause.title, "yes" if reason.proved else "no", reason.text
             rows.append([name, flight.origin, flight.destination, *times, *why])
     route = "flight", "origin", "destination", "departure", "arrival"
-    return Table([*route, "cause", "proved", "reason"], rows)
+    return SheetTable([*route, "cause", "proved", "reason"], rows)
 
 
 def _summary(
     result: Result[CrewProblem, Plan], measures: PlanMeasures, causes: list[Cause]
-) -> Iterator[Table]:
+) -> Iterator[SheetTable]:
     verdict, bases = result.evaluation, list(measures.by_base)
-    yield Table(["The plan", ""], _verdict(result))
-    yield Table(["Broken rules"], [[str(violation)] for violation in verdict.violations])
-    yield Table(
+    yield SheetTable(["The plan", ""], _verdict(result))
+    yield SheetTable(["Broken rules"], [[str(violation)] for violation in verdict.violations])
+    yield SheetTable(
         ["Uncovered by cause", "Flights", "What to try"],
         [[cause.title, cause.count, cause.remedy] for cause in causes],
     )
-    yield Table(
+    yield SheetTable(
         ["Part of the cost", "Cost"],
         [[term, Styled(cost, "number")] for term, cost in verdict.terms.items() if cost],
     )
     columns = [_figures(measures.tracked, t) for t in (measures.total, *measures.by_base.values())]
     labels: list[Cell] = [measure.label for measure in measures.tracked]
-    yield Table(["Measure", "All", *bases], list(zip(labels, *columns, strict=True)))
-    yield Table(
+    yield SheetTable(["Measure", "All", *bases], list(zip(labels, *columns, strict=True)))
+    yield SheetTable(
         ["Staffing", "Bases", "Least", "Credit", "Most", "Above", "Below"],
         [
             [level.name, ", ".join(level.bases)]
@@ -127,15 +127,15 @@ def _summary(
             if (limits := level.range)
         ],
     )
-    yield Table(
+    yield SheetTable(
         ["Length", "Rotations"], [[f"{days}-day", n] for days, n in measures.by_length.items()]
     )
     crews = [[measures.crews_on_duty[base][day] for base in bases] for day in measures.days]
-    yield Table(
+    yield SheetTable(
         ["Crews on duty", "All", *bases],
         [[day, sum(row), *row] for day, row in zip(measures.days.values(), crews, strict=True)],
     )
-    yield Table(["City", "Hotel nights"], list(measures.hotel_nights.items()))
+    yield SheetTable(["City", "Hotel nights"], list(measures.hotel_nights.items()))
 
 
 def _verdict(result: Result[CrewProblem, Plan]) -> list[list[Cell]]:

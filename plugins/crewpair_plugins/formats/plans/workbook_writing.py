@@ -35,12 +35,12 @@ class Styled(NamedTuple):
 Cell = str | float | datetime | Styled | None
 
 
-class Table(NamedTuple):
+class SheetTable(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
 
 
-def write_workbook(sheets: dict[str, list[Table]]) -> bytes:
+def write_workbook(sheets: dict[str, list[SheetTable]]) -> bytes:
     """A sheet's tables stand one below another. One that stands alone can be filtered."""
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
@@ -51,14 +51,14 @@ def write_workbook(sheets: dict[str, list[Table]]) -> bytes:
     return content.getvalue()
 
 
-def _check_size(name: str, tables: list[Table]) -> None:
+def _check_size(name: str, tables: list[SheetTable]) -> None:
     """XlsxWriter would drop what does not fit, and say nothing."""
     rows = sum(len(table.rows) + 2 for table in tables) - 1
     if rows > MOST_ROWS or any(len(table.header) > MOST_COLUMNS for table in tables):
         raise InputError(f"The sheet '{name}' is too large for Excel. Write the plan as .csv.")
 
 
-def _write_sheet(sheet: Any, tables: list[Table], styles: dict[str, Any]) -> None:
+def _write_sheet(sheet: Any, tables: list[SheetTable], styles: dict[str, Any]) -> None:
     widths: dict[int, int] = {}
     top = 0
     for header, rows in tables:

@@ -1,38 +1,38 @@
 """From a table to a schedule, with the notes on how it was read."""
 
-from functools import cache
-
 import numpy as np
 from attrs import evolve
 
 from crewpair import InputError
-from crewpair.crew import Reading, ReadOptions, Schedule
+from crewpair.crew import Reading, ReadOptions
 from crewpair_plugins.formats.airports.routes import Routes, read_routes
 from crewpair_plugins.formats.schedule import notes
+from crewpair_plugins.formats.schedule.building import build_schedule
 from crewpair_plugins.formats.schedule.cover import read_cover, with_rides
 from crewpair_plugins.formats.schedule.departures import Departures
-from crewpair_plugins.formats.schedule.flight_names import Labels, name_flights
-from crewpair_plugins.formats.schedule.lines_of_flying import lines_of_flying
+from crewpair_plugins.formats.schedule.flight_names import Labels, name_flights, operation_labels
 from crewpair_plugins.formats.schedule.no_crew import choose_rows
 from crewpair_plugins.formats.schedule.repeats import unrepeated
-from crewpair_plugins.formats.schedule.tails import find_tails
 from crewpair_plugins.formats.schedule.where import idle_flags, rows_with_any
 from crewpair_plugins.formats.sources.table import Table
 from crewpair_plugins.formats.times.as_written import Times, read_written
 from crewpair_plugins.formats.times.calendar import Calendar
 from crewpair_plugins.formats.times.calendar_clock import on_clock_of_times
 from crewpair_plugins.formats.times.chosen_days import chosen_days
-from crewpair_plugins.formats.times.durations import (
+from crewpair_plugins.formats.times.clock_warnings import (
+    local_clocks_warning,
+    stale_offsets_warning,
+)
+from crewpair_plugins.formats.times.duration_checks import (
     check_durations,
     elapsed_warning,
     route_warnings,
 )
-from crewpair_plugins.formats.times.local_clocks import local_clocks_warning, stale_offsets_warning
 from crewpair_plugins.formats.times.operations import (
     Operations,
     dated_operations,
+    is_repeating,
     repeating_operations,
-    repeats,
 )
 from crewpair_plugins.formats.times.stated_clocks import with_stated_clock
 from crewpair_plugins.formats.times.utc import place_in_time
@@ -41,17 +41,15 @@ from crewpair_plugins.formats.times.zones import Zones, example_day, find_zones
 from crewpair_plugins.formats.units import (
     DAY,
     EPOCH_WEEKDAY,
-    WEEK,
-    WEEKDAYS,
     Integers,
     Mask,
-    clock_text,
     day_text,
 )
 from crewpair_plugins.formats.unused.checks import refuse_overlooked
 
 
 def assemble(table: Table, options: ReadOptions) -> Reading:
+    """Runs the stages that follow the headers, and raises the faults that they found."""
     routes = read_routes(table, options)
     if cover := read_cover(table):
         table.fields["cover"] = cover
@@ -71,7 +69,7 @@ def _from_minutes(table: Table, routes: Routes, options: ReadOptions) -> Reading
     table.faults.check(matching, [*no_crew, *notes.encoding_doubt(table)])
     table.warnings += [*no_crew, *route_warnings(table, routes, rows, duration[rows])]
     flights = Departures(rows, names, departure[rows], duration[rows])
-    schedule = _schedule(table, routes, flights, options.period, dated=False)
+    schedule = build_schedule(table, routes, flights, options.period, dated=False)
     how = [notes.of_minutes(options.period), notes.of_choice(table, matching, options)]
     return Reading(schedule, notes=notes.compose(table, schedule, how))
 
@@ -88,7 +86,7 @@ def _from_clocks(table: Table, routes: Routes, options: ReadOptions) -> Reading:
     operations = evolve(operations, row=operations.row[kept], day=operations.day[kept])
     timing, period = timing.only(kept), operations.period
     check_durations(table, timing, times, routes, period or options.period)
-    labels = _labels(operations, times, calendar)
+    labels = operation_labels(operations, times, calendar)
     strict = table.clean and calendar.day is not None and not calendar.order
     names = name_flights(table, routes, labels, strict=strict)
     local = local_clocks_warning(table, timing, times, routes, options)
@@ -106,7 +104,7 @@ def _from_clocks(table: Table, routes: Routes, options: ReadOptions) -> Reading:
     if period:
         departure = (departure + EPOCH_WEEKDAY * DAY) % period
     flights = Departures(timing.row, names, departure, timing.duration)
-    schedule = _schedule(table, routes, flights, period or options.period, dated=not period)
+    schedule = build_schedule(table, routes, flights, period or options.period, dated=not period)
     if options.period and not period:
         _refuse_overlap(table, operations.day * DAY + times.departure[timing.row], options.period)
     how = [
@@ -136,7 +134,7 @@ def _operations(
     matching: Mask,
     options: ReadOptions,
 ) -> tuple[Operations, Zones]:
-    if not repeats(calendar, options):
+    if not is_repeating(calendar, options):
         operations = dated_operations(table, calendar, matching, options)
         flown = np.bincount(operations.row, minlength=len(table)) > 0
         return operations, find_zones(table.place, routes, times, flown, options)
@@ -149,70 +147,6 @@ def _operations(
     zones = find_zones(table.place, routes, times, matching & table.faults.sound(), options)
     start = example_day(zones, routes, times) if start is None else start
     return repeating_operations(table, calendar, matching, options, start), zones
-
-
-def _labels(operations: Operations, times: Times, calendar: Calendar) -> Labels:
-    """Days and times as the file has them, so that --times changes no name."""
-    period, days = operations.period, operations.day.tolist()
-    clocks = times.departure[operations.row].tolist()
-
-    @cache
-    def day_label(day: int) -> str:
-        if not period:
-            return day_text(day)
-        position = (day + EPOCH_WEEKDAY) % (period // DAY)
-        if period == WEEK:
-            return WEEKDAYS[position][:3].title()
-        return "" if period == DAY else f"day{position + 1}"
-
-    return Labels(
-        operations.row,
-        lambda at: day_label(days[at]),
-        lambda at: clock_text(clocks[at]).replace(":", ""),
-        always_day=calendar.day is None,
-    )
-
-
-def _schedule(
-    table: Table,
-    routes: Routes,
-    flights: Departures,
-    period: int | None,
-    *,
-    dated: bool,
-) -> Schedule:
-    rows = flights.row
-    if not len(rows):
-        raise InputError(
-            f"{table.place}: no flight is left. Check --from, --to, --where and --exclude "
-            "against the file's dates and days of operation."
-        )
-    used, ends = np.unique([routes.origin[rows], routes.destination[rows]], return_inverse=True)
-    origin, destination = ends.reshape(2, -1)
-    airports = tuple(routes.codes[index] for index in used)
-    cover = table.fields.get("cover")
-    return Schedule(
-        tuple(flights.names),
-        airports,
-        origin,
-        destination,
-        flights.departure,
-        flights.duration,
-        has_dates=dated,
-        aircraft=_aircraft(table, routes, flights, period),
-        cover=tuple(cover.cells(rows)) if cover else (),
-    )
-
-
-def _aircraft(
-    table: Table, routes: Routes, flights: Departures, period: int | None
-) -> tuple[str, ...]:
-    if "onward" in table.fields:
-        return lines_of_flying(table, routes, flights, period)
-    if tails := find_tails(table, flights):
-        table.fields["aircraft"] = tails
-        return tuple(tails.cells(flights.row))
-    return ()
 
 
 def _refuse_overlap(table: Table, departures: Integers, period: int) -> None:

@@ -26,10 +26,10 @@ def carriers_of(table: Table) -> Column:
             return flight.replaced(codes)
     if carrier:
         return carrier.replaced(map(str.upper, carrier.values))
-    return Column("", [""], np.zeros(len(table), np.int64))
+    return Column.blank(len(table))
 
 
-def twins(
+def duplicate_listings(
     table: Table, routes: Routes, calendar: Calendar, carriers: Column, rows: Mask, sold: Mask
 ) -> Mask:
     """Of `rows`, those whose route, times and days another carrier's row has too.
@@ -39,17 +39,16 @@ def twins(
     found = np.zeros(len(table), np.bool_)
     if len(carriers.values) < 2 or not rows.any():
         return found
-    fields, row = table.fields, np.flatnonzero(rows)
+    row = np.flatnonzero(rows)
     row = row[np.lexsort((_numbers(table, carriers)[row], sold[row]))]
-    alike = [fields[end] for end in ("departure", "arrival") if end in fields]
-    keys = [routes.origin, routes.destination, *(each.codes for each in alike)]
+    keys = [routes.origin, routes.destination, *(each.codes for each in table.time_columns)]
     keys += [each.codes for each in table.candidates.get("equipment", ())]
     keys += [] if calendar.day is None else [calendar.day]
     operator = row[first_alike([key[row] for key in keys])]
     other = carriers.codes[row] != carriers.codes[operator]
     found[row] = other & _within_days(calendar, row, operator, ~other)
     for tails in table.candidates.get("aircraft", ())[:1]:
-        known = tails.spread(map(bool, tails.values)) > 0
+        known = tails.where(bool)
         found[row] &= ~(known[row] & known[operator] & (tails.codes[row] != tails.codes[operator]))
     return found
 

@@ -3,14 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from attrs import frozen
 
+from crewpair.crew import clock_text
 from crewpair_plugins.formats.airports.routes import Routes
 from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.table import Table
-from crewpair_plugins.formats.units import Integers
+from crewpair_plugins.formats.times.as_written import Times
+from crewpair_plugins.formats.times.calendar import Calendar
+from crewpair_plugins.formats.times.operations import Operations
+from crewpair_plugins.formats.units import DAY, EPOCH_WEEKDAY, WEEK, WEEKDAYS, Integers, day_text
 from crewpair_plugins.formats.wording import quoted
 
 NUMBER = re.compile(r"\d{1,4}[A-Z]?")
@@ -28,6 +33,28 @@ class Labels:
     day: Callable[[int], str]
     time: Callable[[int], str]
     always_day: bool = False
+
+
+def operation_labels(operations: Operations, times: Times, calendar: Calendar) -> Labels:
+    """Days and times as the file has them, so that --times changes no name."""
+    period, days = operations.period, operations.day.tolist()
+    clocks = times.departure[operations.row].tolist()
+
+    @cache
+    def day_label(day: int) -> str:
+        if not period:
+            return day_text(day)
+        position = (day + EPOCH_WEEKDAY) % (period // DAY)
+        if period == WEEK:
+            return WEEKDAYS[position][:3].title()
+        return "" if period == DAY else f"day{position + 1}"
+
+    return Labels(
+        operations.row,
+        lambda at: day_label(days[at]),
+        lambda at: clock_text(clocks[at]).replace(":", ""),
+        always_day=calendar.day is None,
+    )
 
 
 def name_flights(table: Table, routes: Routes, labels: Labels, *, strict: bool) -> list[str]:
@@ -56,7 +83,7 @@ def name_flights(table: Table, routes: Routes, labels: Labels, *, strict: bool) 
         names[at] = "/".join(filter(None, parts))
     # Both are counted over the whole file, so that --from, --to and --where change no name.
     code = numbers.codes[labels.row]
-    named = numbers.spread(map(bool, numbers.values))[labels.row] > 0
+    named = numbers.where(bool)[labels.row]
     shared = np.flatnonzero(named & ((np.bincount(numbers.codes) > 1)[code] | labels.always_day))
     starts = np.unique(numbers.codes * len(routes.codes) + routes.origin) // len(routes.codes)
     several_origins = np.flatnonzero(named & (np.bincount(starts) > 1)[code])
@@ -88,21 +115,17 @@ def _numbers(table: Table) -> Column:
     """Each row's flight number, after its carrier's code where that has a column of its own."""
     flights, carriers = table.fields.get("flight"), table.fields.get("carrier")
     if not flights:
-        return Column("", [""], np.zeros(len(table), np.int64))
+        return Column.blank(len(table))
     if not table.clean and all(AS_DECIMAL.fullmatch(value) for value in flights.values):
         flights = flights.replaced(value.removesuffix(".0") for value in flights.values)
     if not carriers:
         return flights
-    count = len(carriers.values)
-    keys, codes = np.unique(flights.codes * count + carriers.codes, return_inverse=True)
-    pairs = ((carriers.values[key % count], flights.values[key // count]) for key in keys.tolist())
-    names = [
-        carrier.upper() + number
-        if CARRIER.fullmatch(carrier) and NUMBER.fullmatch(number)
-        else number
-        for carrier, number in pairs
-    ]
-    return Column(flights.header, names, codes).replaced(names)
+    return flights.joined(carriers, flights.header, _with_carrier)
+
+
+def _with_carrier(number: str, carrier: str) -> str:
+    is_designator = CARRIER.fullmatch(carrier) and NUMBER.fullmatch(number)
+    return carrier.upper() + number if is_designator else number
 
 
 def _refuse_repeats(table: Table, names: list[str], rows: list[int], remedy: str) -> None:

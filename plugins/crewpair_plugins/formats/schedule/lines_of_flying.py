@@ -42,7 +42,7 @@ def _following(table: Table, routes: Routes, flights: Departures, period: int | 
     designator, onward = fields["designator"], fields["onward"]
     codes = {value: code for code, value in enumerate(designator.values)}
     own = designator.codes[row]
-    through = onward.spread(not value for value in onward.values)[row] > 0
+    through = ~onward.where(bool)[row]
     named = onward.spread(codes.get(value, NO_FLIGHT) for value in onward.values)[row]
     following = _first_departures(
         own * len(routes.codes) + routes.origin[row],

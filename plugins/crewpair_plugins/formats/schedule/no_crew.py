@@ -10,7 +10,7 @@ from crewpair_plugins.formats.airports.routes import Routes
 from crewpair_plugins.formats.cells.letters import folded
 from crewpair_plugins.formats.cells.weekdays import YES
 from crewpair_plugins.formats.headers.clues import operation_header
-from crewpair_plugins.formats.schedule.codeshares import carriers_of, twins
+from crewpair_plugins.formats.schedule.codeshares import carriers_of, duplicate_listings
 from crewpair_plugins.formats.schedule.where import matching_rows, rows_with_any
 from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.ssim import operators
@@ -57,7 +57,7 @@ def choose_rows(
     matching = matching_rows(table, options)
     crewed = matching & ~rows_with_any(table, options.ride_where)
     if cover := table.fields.get("cover"):
-        crewed &= cover.spread(each == "required" for each in cover.values) > 0
+        crewed &= cover.where(lambda cell: cell == "required")
     found = {kind: np.flatnonzero(crewed & (codes == code)) for code, kind in enumerate(KINDS, 1)}
     warnings = [
         f"{KINDS[kind]}: {counted(len(rows), 'row')} ({table.faults.names(rows)}). "
@@ -73,7 +73,7 @@ def _kinds(table: Table, routes: Routes, calendar: Calendar, matching: Mask) -> 
     def rows(clue: str, test: Callable[[str], object]) -> Mask:
         found = np.zeros(len(table), np.bool_)
         for column in table.candidates.get(clue, ()):
-            found |= column.spread(bool(test(folded(each))) for each in column.values) > 0
+            found |= column.where(lambda cell: test(folded(cell)))
         return found
 
     carriers = carriers_of(table)
@@ -86,7 +86,8 @@ def _kinds(table: Table, routes: Routes, calendar: Calendar, matching: Mask) -> 
     flown = matching & ~surface & ~cancelled
     return {
         WET_LEASE: leased,
-        CODESHARE: marked | twins(table, routes, calendar, carriers, flown, marked | leased),
+        CODESHARE: marked
+        | duplicate_listings(table, routes, calendar, carriers, flown, marked | leased),
         SURFACE: surface,
         THROUGH: rows("stops", STOPS.fullmatch),
         CANCELLED: cancelled,

@@ -27,7 +27,7 @@ def compose(table: Table, schedule: Schedule, how: list[str]) -> tuple[str, ...]
     columns = ", ".join(
         f"{field}={column.header}"
         for field, column in table.fields.items()
-        if field not in unsaid and column.header.lower() != field and table.faults.unit == "row"
+        if field not in unsaid and column.header.lower() != field and table.has_headers
     )
     if "flight" not in table.fields:
         how = [*how, "Flights are named by route and time; --column flight=HEADER names them."]

@@ -30,7 +30,7 @@ def unrepeated(
     Two flights with no number may well leave together. In a clean schedule, a repeat is a fault.
     """
     flight, keep = table.fields.get("flight"), np.ones(len(row), np.bool_)
-    if not flight or table.clean_columns or table.faults.unit != "row":
+    if not flight or table.clean_columns or not table.has_headers:
         return keep
     # One sort of one key shows that most files have no repeat.
     if np.diff(np.sort(departure * len(flight.values) + flight.codes[row])).all():
@@ -39,9 +39,7 @@ def unrepeated(
     columns += table.candidates.get("aircraft", [])
     keys = [each.codes[row] for each in columns if each]
     keys += [routes.origin[row], routes.destination[row], departure, duration]
-    keep = (first_alike(keys) == np.arange(len(row))) | (
-        flight.spread(map(bool, flight.values))[row] == 0
-    )
+    keep = (first_alike(keys) == np.arange(len(row))) | ~flight.where(bool)[row]
     if not keep.all():
         table.warnings.append(
             f"Skipped, as repeats of earlier rows: {counted(int((~keep).sum()), 'flight')} in "

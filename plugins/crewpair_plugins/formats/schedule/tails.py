@@ -82,7 +82,7 @@ def _type_evidence(column: Column, flights: Departures) -> str | None:
     types = [value for value in values if _is_type(value)]
     if 2 * len(types) > len(values):
         return f"{quoted(types[0])} looks like a fleet type"
-    known = np.flatnonzero(column.spread(map(bool, column.values))[flights.row])
+    known = np.flatnonzero(column.where(bool)[flights.row])
     code = column.codes[flights.row]
     order = known[np.lexsort((flights.departure[known], code[known]))]
     before, after = order[:-1], order[1:]

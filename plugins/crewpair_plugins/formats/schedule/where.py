@@ -53,7 +53,7 @@ def idle_flags(table: Table, options: ReadOptions) -> list[str]:
 def _holding(column: Column, value: str) -> Mask:
     """Data frames save 1 as 1.0 in a column that has a gap."""
     spellings = value.casefold(), f"{value}.0"
-    return column.spread(each.casefold() in spellings for each in column.values) > 0
+    return column.where(lambda cell: cell.casefold() in spellings)
 
 
 def _no_match(flag: str, name: str, value: str, column: Column) -> str:

@@ -19,10 +19,8 @@ def choose_grid(place: str, kind: str, grids: dict[str, Grid], options: ReadOpti
     schedules = [name for name, grid in grids.items() if fields_of(grid, options)]
     if len(schedules) > 1:
         raise several_schedules(place, kind, schedules)
-    name = schedules[0] if schedules else max(grids, key=lambda each: _promise(grids[each]))
-    others = [
-        each for each in grids if each != name and _promise(grids[each]) >= (1, SCHEDULE_LIKE)
-    ]
+    name = schedules[0] if schedules else max(grids, key=lambda each: _merit(grids[each]))
+    others = [each for each in grids if each != name and _merit(grids[each]) >= (1, SCHEDULE_LIKE)]
     return evolve(grids[name], warnings=(*grids[name].warnings, *not_read(kind, others)))
 
 
@@ -64,5 +62,5 @@ def listed(names: Iterable[str]) -> str:
     return shorten(map(repr, names), 20)
 
 
-def _promise(grid: Grid) -> tuple[int, ...]:
+def _merit(grid: Grid) -> tuple[int, ...]:
     return bool(grid.sample), grid.score, len(grid.header)

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from crewpair_plugins.formats.faults import Faults
-from crewpair_plugins.formats.units import MISSING, Integers
+from crewpair_plugins.formats.units import MISSING, Integers, Mask
 from crewpair_plugins.formats.wording import quoted
 
 # With the white space, the characters of no width that come with text pasted from a page.
@@ -32,6 +32,18 @@ class Column:
         column = cls(header, values, codes)
         return column if stripped == values else column.replaced(stripped)
 
+    @classmethod
+    def blank(cls, rows: int) -> "Column":
+        """Stands in for a column that the file lacks."""
+        return cls("", [""], np.zeros(rows, np.int64))
+
+    def joined(self, other: "Column", header: str, join: Callable[[str, str], str]) -> "Column":
+        """A column made from each row's cell here and its cell in `other`."""
+        size = len(other.values)
+        pairs, codes = np.unique(self.codes * size + other.codes, return_inverse=True)
+        values = [join(self.values[at // size], other.values[at % size]) for at in pairs.tolist()]
+        return Column(header, values, codes).replaced(values)
+
     def replaced(self, values: Iterable[str]) -> "Column":
         """The column with a new text for each value. Those that become alike are merged."""
         merged = Column.of(self.header, values)
@@ -47,6 +59,10 @@ class Column:
     def spread(self, each_value: Iterable[int]) -> Integers:
         """From a number for each value to a number for each row."""
         return np.fromiter(each_value, np.int64, len(self.values))[self.codes]
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        """The rows whose cell passes the test."""
+        return self.spread(bool(test(value)) for value in self.values) > 0
 
     def parse(self, parser: Callable[[str], int], faults: Faults | None = None) -> Integers:
         """A cell that the parser rejects is MISSING, and its row goes into any `faults`."""

@@ -14,7 +14,9 @@ NUMBER = re.compile(r"\d{3,5}|\d\d?\.\d\d")
 # IATA's codes, then names, then the likes of BASE1.
 AIRPORTS = [re.compile(each) for each in (r"[A-Z]{3}", r"[^\W\d_]\D*", r"[^\W\d_]{3}\w*")]
 FLIGHT = re.compile(r"([A-Z\d]{1,3}[ _-]?)?\d{1,5}[A-Z]?")
-WEEKDAYS = re.compile(r"(?=.{7}$)[-.0]*1?[-.0]*2?[-.0]*3?[-.0]*4?[-.0]*5?[-.0]*6?[-.0]*7?[-.0]*")
+DAYS_OF_OPERATION = re.compile(
+    r"(?=.{7}$)[-.0]*1?[-.0]*2?[-.0]*3?[-.0]*4?[-.0]*5?[-.0]*6?[-.0]*7?[-.0]*"
+)
 
 
 def refuse_headerless(grid: Grid, options: ReadOptions) -> None:
@@ -56,7 +58,7 @@ def _guess_header(columns: list[list[str]]) -> list[str] | None:
         names.update(zip(times, headers, strict=False))
     if len(times) != 2:
         return None
-    names.update(zip(free(WEEKDAYS), ["Days"], strict=False))
+    names.update(zip(free(DAYS_OF_OPERATION), ["Days"], strict=False))
     dates = ("ValidFrom", "ValidTo") if "Days" in names.values() else ("Date", "ArrDate")
     names.update(zip(free(DATE), dates, strict=False))
     names.update(zip((at for at in free(FLIGHT) if at < places[0]), ["Flight"], strict=False))

@@ -18,9 +18,10 @@ class Table:
     warnings: list[str] = Factory(list)
     # Whether the header is exactly that of the clean schedule.
     clean: bool = False
-    typed: bool = False
     # Whether it is that header, perhaps with `aircraft` and `cover` after it.
     clean_columns: bool = False
+    # Whether cells had types, as in a workbook.
+    typed: bool = False
     # The columns that may be the aircraft, the cover or a clue, best first. Their cells decide.
     candidates: dict[str, list[Column]] = Factory(dict)
     # The columns that are no field, with the cells of only some rows.
@@ -39,6 +40,16 @@ class Table:
     @property
     def place(self) -> str:
         return self.faults.place
+
+    @property
+    def has_headers(self) -> bool:
+        """False for SSIM, whose records are numbered as lines."""
+        return self.faults.unit == "row"
+
+    @property
+    def time_columns(self) -> list[Column]:
+        """The departures, and the arrivals unless an elapsed time stands in for them."""
+        return [self.fields[end] for end in ("departure", "arrival") if end in self.fields]
 
     def __len__(self) -> int:
         return len(self.faults.numbers)

@@ -9,7 +9,7 @@ from crewpair_plugins.formats.sources.code_pages import CODE_PAGES, WESTERN, lik
 from crewpair_plugins.formats.sources.content import Content
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
-MARKS = (
+BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
     (codecs.BOM_UTF32_BE, "UTF-32"),
     (codecs.BOM_UTF16_LE, "UTF-16"),
@@ -82,7 +82,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 
 
 def _evident_encoding(data: bytes) -> str | None:
-    for mark, name in MARKS:
+    for mark, name in BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return name
     start = data[:200]

@@ -3,7 +3,7 @@
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from crewpair_plugins.formats.units import DAY, clock_text
+from crewpair_plugins.formats.units import shifted_clock_text
 
 # Excel keeps a time of day as a moment of its first days, by either of its two calendars.
 START_1900, START_1904 = datetime(1899, 12, 31), datetime(1904, 1, 1)
@@ -55,5 +55,4 @@ def _moment_text(moment: datetime) -> str:
 def _span_text(span: timedelta) -> str:
     """A time past midnight is marked +1. One below zero can only be an offset from UTC."""
     minutes = (abs(span) + HALF_SECOND) // MINUTE
-    days = f"+{minutes // DAY}" if minutes >= DAY else ""
-    return "-" * (span.days < 0 < minutes) + clock_text(minutes) + days
+    return "-" * (span.days < 0 < minutes) + shifted_clock_text(minutes)

@@ -45,7 +45,7 @@ class Times:
 def read_written(table: Table, routes: Routes, options: ReadOptions) -> tuple[Times, Calendar]:
     fields, nothing = table.fields, np.full(len(table), MISSING)
     start = read_stamps(table, "departure", options)
-    end = Stamps(Column("", [""], np.zeros(len(table), np.int64)), nothing, nothing, nothing)
+    end = Stamps(Column.blank(len(table)), nothing, nothing, nothing)
     if "arrival" in fields:
         end = read_stamps(table, "arrival", options)
     _refuse_bare_hours(table)
@@ -139,7 +139,7 @@ def _shifts(table: Table, field: str) -> Integers:
 
 def _refuse_bare_hours(table: Table) -> None:
     """Among the likes of 830, 5 is 00:05. Where no number is larger than 24, it is not."""
-    columns = [table.fields[end] for end in ("departure", "arrival") if end in table.fields]
+    columns = table.time_columns
     if all(len(value) <= 2 and value.isdigit() for each in columns for value in each.values):
         raise InputError(
             f"{table.place}: times such as {quoted(columns[0][0])} could be hours or minutes. "

@@ -55,7 +55,7 @@ def read_calendar(
         from_parts = "date" not in fields and not any(start.dates.values)
         needless = ["days", "valid_from", "valid_to", *WEEKDAYS]
         needless += [] if from_parts else ["year", "month", "day"]
-        needless += ["date"] * all(start.dates.values)
+        needless += ["date"] if all(start.dates.values) else []
     elif "days" in fields:
         needless += ["day", *WEEKDAYS]
     for field in needless:

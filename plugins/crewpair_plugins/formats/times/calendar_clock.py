@@ -4,7 +4,7 @@ import numpy as np
 from attrs import evolve
 
 from crewpair import InputError, shorten
-from crewpair.crew import Clocks, ReadOptions
+from crewpair.crew import ReadOptions
 from crewpair_plugins.formats.airports.routes import Routes
 from crewpair_plugins.formats.sources.table import Table
 from crewpair_plugins.formats.times.as_written import Times
@@ -63,8 +63,8 @@ def _local_offsets(
     """How far each origin's clock is ahead of UTC: as the file states or shows, or by its zone."""
     row, origin = operations.row, routes.origin[operations.row]
     stated, shown = times.local_offset[row], times.twin_offset[row]
-    found = list(map(Clocks(options.zones).find_zone, routes.codes))
-    known = np.array([zone is not None for zone in found])[origin]
+    zones = Zones.where_known(routes, options)
+    known = zones.known[origin]
     unknown = ~known & (stated == MISSING) & (shown == MISSING)
     if needed and unknown.any():
         codes = [routes.codes[each] for each in np.unique(origin[unknown])]
@@ -73,7 +73,7 @@ def _local_offsets(
             f"known for {shorten(codes, 15)}. Add each to the rules under [zones], as in "
             f'{codes[0]} = "Europe/Oslo".'
         )
-    zones, midnight, minute = Zones.of(found), operations.day * DAY, times.departure[row] % DAY
+    midnight, minute = operations.day * DAY, times.departure[row] % DAY
     rough = zones.offsets(origin, midnight + minute)[0]
     # Asked again at the flight's own local moment, in case the clocks change in between.
     if times.clock == "utc":

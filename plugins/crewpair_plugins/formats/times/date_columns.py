@@ -37,9 +37,7 @@ def date_columns(
     for name, stamps in (("date", start), ("arrival_date", end)):
         own, apart = stamps.dates, dates.get(name)
         if any(own.values) and apart:
-            codes = np.where(
-                own.spread(map(bool, own.values)), own.codes, apart.codes + len(own.values)
-            )
+            codes = np.where(own.where(bool), own.codes, apart.codes + len(own.values))
             dates[name] = _used(Column(own.header, own.values + apart.values, codes))
         elif any(own.values):
             dates[name] = own

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from crewpair_plugins.formats.cells.clocks import fraction_minutes
 from crewpair_plugins.formats.headers.vocabulary import parts
 from crewpair_plugins.formats.sources.column import Column
-from crewpair_plugins.formats.units import DAY, HOUR, clock_text
+from crewpair_plugins.formats.units import DAY, HOUR, shifted_clock_text
 
 DECIMAL = re.compile(r"(\d{1,2})(?:[.,](\d+))?", re.ASCII)
 # Of decimal hours, four in ten end in .60 to .99. Far fewer than that are slips among clocks.
@@ -39,9 +39,5 @@ def as_clock(cell: str, unit: str | None) -> str:
     if unit == "h.mm":
         return f"{whole}:{digits.ljust(2, '0')}"
     if unit == "days":
-        return _day_clock(whole * DAY + fraction_minutes(digits))
-    return _day_clock(round(float(f"{whole}.{digits}") * HOUR))
-
-
-def _day_clock(minute: int) -> str:
-    return clock_text(minute) + (f"+{minute // DAY}" if minute >= DAY else "")
+        return shifted_clock_text(whole * DAY + fraction_minutes(digits))
+    return shifted_clock_text(round(float(f"{whole}.{digits}") * HOUR))

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from crewpair import InputError
-from crewpair.crew import ReadOptions
+from crewpair.crew import ReadOptions, hours_text
 from crewpair_plugins.formats.airports.distances import FASTEST_KM_A_MINUTE, row_distances
 from crewpair_plugins.formats.airports.routes import Routes
 from crewpair_plugins.formats.cells.durations import BARE, parse_duration
@@ -14,16 +14,7 @@ from crewpair_plugins.formats.cells.letters import folded
 from crewpair_plugins.formats.headers.vocabulary import meaning, parts
 from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.table import Table
-from crewpair_plugins.formats.units import (
-    DAY,
-    HOUR,
-    MISSING,
-    TELLING,
-    ZONE_STEP,
-    Integers,
-    Mask,
-    span_text,
-)
+from crewpair_plugins.formats.units import DAY, HOUR, MISSING, TELLING, ZONE_STEP, Integers, Mask
 from crewpair_plugins.formats.wording import quoted
 
 # For each unit, the minutes of the rows that hold a bare number. The likeliest unit is first.
@@ -46,7 +37,7 @@ def read_elapsed(
     Then the column only checks the times, and so nothing in it is an error.
     """
     column = table.fields["elapsed"]
-    bare = column.spread(bool(BARE.fullmatch(value)) for value in column.values) > 0
+    bare = column.where(BARE.fullmatch)
     dotted = any(re.fullmatch(r"\d\d?[.,]0*[1-9]\d*", value) for value in column.values)
     packed = "h.mm" if dotted else "hhmm"
     unit: str = packed if options.duration_unit == "hhmm" else options.duration_unit or "minutes"
@@ -105,7 +96,7 @@ def _settle(
     few_minutes = unit == "minutes" and readings[unit].max() <= MOST_HOURS
     if rivals and (unit != "minutes" or few_minutes or _no_chance(readings, unit)):
         choices = " or ".join(
-            f"{span_text(parse_duration(example, each))} ({_remedy(each)})" for each in possible
+            f"{hours_text(parse_duration(example, each))} ({_remedy(each)})" for each in possible
         )
         raise InputError(
             f"{table.place}: {column.header} {quoted(example)} could be {choices}, and the other "
@@ -114,7 +105,7 @@ def _settle(
     if "hhmm" in rivals or unit not in ("minutes", headed):
         table.warnings.append(
             f"{column.header} is read as {IN_WORDS.get(unit, unit)}: {quoted(example)} is "
-            f"{span_text(parse_duration(example, unit))}. If it is not, see --duration-unit."
+            f"{hours_text(parse_duration(example, unit))}. If it is not, see --duration-unit."
         )
     return unit
 

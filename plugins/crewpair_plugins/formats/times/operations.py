@@ -27,7 +27,7 @@ class Operations:
     period: int | None = None
 
 
-def repeats(calendar: Calendar, options: ReadOptions) -> bool:
+def is_repeating(calendar: Calendar, options: ReadOptions) -> bool:
     """Given both --from and --to, a timetable is laid out on those dates."""
     undated = calendar.day is None and calendar.first is None
     return undated and not (options.first_day and options.last_day)

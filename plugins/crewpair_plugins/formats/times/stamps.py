@@ -7,7 +7,7 @@ from operator import itemgetter
 import numpy as np
 from attrs import frozen
 
-from crewpair.crew import ReadOptions
+from crewpair.crew import ReadOptions, clock_text
 from crewpair_plugins.formats.cells.clocks import (
     NOT_A_TIME,
     Clock,
@@ -22,7 +22,7 @@ from crewpair_plugins.formats.headers.vocabulary import clock_of
 from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.table import Table
 from crewpair_plugins.formats.times.decimal_times import as_clock, decimal_unit
-from crewpair_plugins.formats.units import DAY, HOUR, MISSING, Integers, clock_text, day_text
+from crewpair_plugins.formats.units import DAY, HOUR, MISSING, Integers, day_text
 
 # Seconds or milliseconds since 1970, from 2001 to 2033.
 UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3})?(?:\.\d+)?", re.ASCII)
@@ -103,8 +103,7 @@ def _split_plain(column: Column) -> tuple[Column, Column] | None:
 
 
 def _split_any(column: Column, table: Table) -> tuple[Column, Column]:
-    ends = [table.fields[end] for end in ("departure", "arrival") if end in table.fields]
-    unit = decimal_unit(ends)
+    unit = decimal_unit(table.time_columns)
     if unit == "hours":
         table.warnings.append(f"{column.header} is read as decimal hours: 8.5 is 08:30.")
     parts = [_split(as_clock(cell, unit)) for cell in column.values]

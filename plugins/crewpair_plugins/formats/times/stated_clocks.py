@@ -40,7 +40,7 @@ def with_stated_clock(
     if zones:
         reason = "the file names the airports' zones"
     elif not table.fields.keys() >= {*OFFSETS} and (reason := says_local(table)):
-        # Made-up airports have no zones to convert by. `local_clocks` then warns.
+        # Made-up airports have no zones to convert by. `clock_warnings` then warns.
         reason = reason if options.zones or are_real(routes) else None
     options = evolve(options, zones={**zones, **options.zones})
     if options.times or not reason:
@@ -51,7 +51,7 @@ def with_stated_clock(
 
 def says_local(table: Table) -> str | None:
     """How the headers show that the times are local, if they do."""
-    headers = [table.fields[end].header for end in ("departure", "arrival") if end in table.fields]
+    headers = [column.header for column in table.time_columns]
     if local := [header for header in headers if clock_of(header) == "local"]:
         return f"the header {local[0]} says so"
     every = [squashed(each.header) for each in (*table.fields.values(), *table.others)]
@@ -65,7 +65,7 @@ def _named_zones(table: Table, routes: Routes) -> dict[str, str]:
     for field, airport in zip(OFFSETS, (routes.origin, routes.destination), strict=True):
         if field in table.fields and most(table.fields[field].values, ZONE_NAME.fullmatch):
             column = table.fields[field.replace("offset", "zone")] = table.fields.pop(field)
-            named = np.flatnonzero(column.spread(map(bool, column.values)))
+            named = np.flatnonzero(column.where(bool))
             rows = named[np.unique(airport[named], return_index=True)[1]]
             zones |= {routes.codes[airport[row]]: column[row] for row in rows.tolist()}
     return zones

@@ -11,26 +11,24 @@ from crewpair_plugins.formats.cells.dates import SERIAL
 from crewpair_plugins.formats.headers.fields import CALENDAR, OFFSETS, REQUIRED
 from crewpair_plugins.formats.headers.vocabulary import meaning
 from crewpair_plugins.formats.sources.table import Table
-from crewpair_plugins.formats.times.durations import LONGEST_FLIGHT
+from crewpair_plugins.formats.times.duration_checks import LONGEST_FLIGHT
 from crewpair_plugins.formats.times.elapsed import read_elapsed
 from crewpair_plugins.formats.units import TELLING, Integers
 
 WHOLE = re.compile(r"(-?\d{1,9})(?:[.,]0{1,2})?", re.ASCII)
 GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:[,.\s'][0-9]{3})+")
-ENDS = ("departure", "arrival")
 AS_CLOCKS = "If 830 means 08:30, head the columns STD and STA."
 
 
 def holds_minutes(table: Table, options: ReadOptions) -> bool:
     """The headers decide where they can, and otherwise the numbers."""
-    columns = [table.fields[end] for end in ENDS if end in table.fields]
+    columns = table.time_columns
     words = meaning(columns[0].header)
     if "std" in words or table.fields.keys() & {*CALENDAR, *OFFSETS}:
         return False
     sample = [value for column in columns for value in column.values[:1000]]
-    if 2 * sum(bool(WHOLE.fullmatch(each) or GROUPED.fullmatch(each)) for each in sample) < len(
-        sample
-    ):
+    whole = [each for each in sample if WHOLE.fullmatch(each) or GROUPED.fullmatch(each)]
+    if 2 * len(whole) < len(sample):
         return False
     # Among Excel's serial values, a midnight is a whole number too.
     if all(map(SERIAL.fullmatch, sample)) and not all(map(WHOLE.fullmatch, sample)):
@@ -93,7 +91,7 @@ def read_minutes(table: Table, routes: Routes, options: ReadOptions) -> tuple[In
 
 
 def _numbers(table: Table) -> list[str]:
-    values = (value for end in ENDS if end in table.fields for value in table.fields[end].values)
+    values = (value for column in table.time_columns for value in column.values)
     short = [value for value in values if len(value) < 13]
     plain = [found[1] for value in short if (found := WHOLE.fullmatch(value))]
     return plain + [re.sub(r"\D", "", value) for value in short if GROUPED.fullmatch(value)]

@@ -27,6 +27,16 @@ class Zones:
         positions = {zone: position for position, zone in enumerate(dict.fromkeys(zones))}
         return cls(list(positions), np.array([positions[zone] for zone in zones]))
 
+    @classmethod
+    def where_known(cls, routes: Routes, options: ReadOptions) -> "Zones":
+        """For checks, which pass over an airport with no zone."""
+        return cls.of(list(map(Clocks(options.zones).find_zone, routes.codes)))
+
+    @property
+    def known(self) -> Mask:
+        """Whether each airport has a zone."""
+        return np.array([zone is not None for zone in self.zones])[self.of_airport]
+
     def offsets(self, airport: Integers, clock: Integers) -> tuple[Integers, Integers]:
         """Minutes ahead of UTC at local moments: before any change of the clocks, and after.
 

@@ -8,7 +8,7 @@ from attrs import Factory, define
 from crewpair import InputError, shorten
 from crewpair.crew import ReadOptions
 from crewpair_plugins.formats.faults import Faults
-from crewpair_plugins.formats.schedule.where import matching_rows
+from crewpair_plugins.formats.schedule.where import matching_rows, rows_with_any
 from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.content import Content
 from crewpair_plugins.formats.sources.ssim import records
@@ -112,16 +112,11 @@ def _end_warnings(last_record: str) -> list[str]:
 
 def _crew_warnings(table: Table, options: ReadOptions) -> list[str]:
     """Of the legs that the flags leave in, those that need none of the carrier's crews."""
-    fields, crewed = table.fields, matching_rows(table, options)
-    for name, value in options.ride_where:
-        column = table.filters[name]
-        crewed &= column.spread(each.casefold() != value.casefold() for each in column.values) > 0
+    fields = table.fields
+    crewed = matching_rows(table, options) & ~rows_with_any(table, options.ride_where)
     warnings = []
     for operation, words in NO_CREW.items():
-        chosen = fields["operation"].spread(
-            each == operation for each in fields["operation"].values
-        )
-        if len(rows := np.flatnonzero(crewed & (chosen > 0))):
+        if len(rows := np.flatnonzero(crewed & fields["operation"].where(operation.__eq__))):
             numbers = map(str.__add__, fields["carrier"].cells(rows), fields["flight"].cells(rows))
             warnings.append(
                 f"{words}: {counted(len(rows), 'leg record')} ({shorten(dict.fromkeys(numbers))}). "

@@ -1,8 +1,8 @@
-"""Notices local clocks in a file that is being read as UTC."""
+"""Notices times on another clock than they are read on: local ones, or offsets gone stale."""
 
 import numpy as np
 
-from crewpair.crew import Clocks, ReadOptions
+from crewpair.crew import ReadOptions
 from crewpair_plugins.formats.airports.distances import are_real
 from crewpair_plugins.formats.airports.routes import Routes
 from crewpair_plugins.formats.headers.clues import TWIN
@@ -47,9 +47,9 @@ def stale_offsets_warning(
     stated = times.local_offset[row]
     if not column or (stated == MISSING).any() or not are_real(routes):
         return None
-    found = list(map(Clocks(options.zones).find_zone, routes.codes))
-    by_zone = Zones.of(found).offsets(routes.origin[row], timing.departure + stated)[0]
-    known = np.array([zone is not None for zone in found])[routes.origin[row]]
+    zones = Zones.where_known(routes, options)
+    by_zone = zones.offsets(routes.origin[row], timing.departure + stated)[0]
+    known = zones.known[routes.origin[row]]
     behind = (by_zone - stated) * known
     if not behind.any() or not np.isin(behind, (0, HOUR)).all():
         return None
@@ -107,10 +107,10 @@ def _from_out_and_back(timing: Timing, routes: Routes, options: ReadOptions) -> 
     back = np.array([typical[other, one][0] for one, other in pairs])
     if (abs(out - back) < LOPSIDED).all():
         return None
-    found = list(map(Clocks(options.zones).find_zone, routes.codes))
-    zones, (one, other), when = Zones.of(found), np.array(pairs).T, timing.departure[at]
+    zones = Zones.where_known(routes, options)
+    (one, other), when = np.array(pairs).T, timing.departure[at]
     ahead = zones.offsets(other, when)[0] - zones.offsets(one, when)[0]
-    known = np.array([zone is not None for zone in found])
+    known = zones.known
     across = known[one] & known[other] & (ahead != 0)
     as_utc = abs(out - back) * across
     as_local = abs((out - ahead) % DAY - (back + ahead) % DAY) * across

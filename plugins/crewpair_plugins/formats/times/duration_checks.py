@@ -3,6 +3,7 @@
 import numpy as np
 
 from crewpair import shorten
+from crewpair.crew import hours_text
 from crewpair_plugins.formats.airports.distances import (
     FASTEST_KM_A_MINUTE,
     distance_km,
@@ -13,7 +14,7 @@ from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.table import Table
 from crewpair_plugins.formats.times.as_written import Times
 from crewpair_plugins.formats.times.utc import Timing
-from crewpair_plugins.formats.units import DAY, HOUR, MISSING, Integers, Mask, span_text
+from crewpair_plugins.formats.units import DAY, HOUR, MISSING, Integers, Mask
 from crewpair_plugins.formats.wording import column_flags, counted, quoted
 
 # The longest scheduled flights take about 19 hours.
@@ -51,7 +52,7 @@ def check_durations(
         row[_implausible_shifts(timing, times.elapsed[row], routes)],
         lambda at: (
             f"the arrival, {quoted(end[at])}, is before the departure, {quoted(start[at])}, "
-            f"and on a later day the flight would last {span_text(lasts[at])}. "
+            f"and on a later day the flight would last {hours_text(lasts[at])}. "
             "Correct the times, or write +1 after a next day's arrival." + day_flag
         ),
     )
@@ -59,8 +60,8 @@ def check_durations(
         faults.add(
             row[duration >= period],
             lambda at: (
-                f"it lasts {span_text(lasts[at])}, but the schedule repeats every "
-                f"{span_text(period)}. Correct the times."
+                f"it lasts {hours_text(lasts[at])}, but the schedule repeats every "
+                f"{hours_text(period)}. Correct the times."
             ),
         )
     if len(long := row[duration > LONGEST_FLIGHT]):
@@ -95,7 +96,7 @@ def route_warnings(table: Table, routes: Routes, row: Integers, duration: Intege
         )
         warnings.append(
             f"Check the flights that are too quick for their distance, such as {start} to {end}, "
-            f"{km[worst]:,.0f} km in {span_text(duration[worst])}: "
+            f"{km[worst]:,.0f} km in {hours_text(duration[worst])}: "
             f"{table.faults.names(row[quick])}."
         )
     return warnings
