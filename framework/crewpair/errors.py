@@ -58,7 +58,7 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     return f"Choose from: {shorten(sorted(by_folded.values()), 15)}."
 
 
-def shorten(words: Iterable[str], most: int = 5) -> str:
+def shorten(words: Iterable[object], most: int = 5) -> str:
     """The first few words, and a count of the rest.
 
     Args:
@@ -67,7 +67,7 @@ def shorten(words: Iterable[str], most: int = 5) -> str:
     """
     listed = list(words)
     rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest
+    return ", ".join(map(str, listed[:most])) + rest
 
 
 @contextmanager

@@ -62,14 +62,14 @@ def check_writable(path: Path) -> None:
         ) from error
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Write the whole file or leave the old one as it was, creating folders as needed.
 
     Args:
         path: The file to write.
         content: Bytes, or text to write as UTF-8.
     """
-    data = content.encode() if isinstance(content, str) else content
+    path, data = Path(path), content.encode() if isinstance(content, str) else content
     try:
         if path.exists() and not path.is_file():
             # Renaming over a device or a pipe would replace it.

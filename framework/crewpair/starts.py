@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from numbers import Real
 from typing import Any, Protocol
 
 from attrs import evolve, field, frozen
@@ -69,8 +70,8 @@ class Baseline:
     def of(
         cls, problem: Problem, registry: Registry, earlier: Any = None, change_price: float = 0.0
     ) -> "Baseline":
-        if not 0 <= change_price < math.inf:
-            raise InputError(f"The change price is {change_price}. Give a number from 0 up.")
+        if not isinstance(change_price, Real) or not 0 <= change_price < math.inf:
+            raise InputError(f"The change price is {change_price!r}. Give a number from 0 up.")
         if change_price and earlier is None:
             raise InputError("A change price needs a plan to change. Name one with --start.")
         return cls(problem, _review(problem, earlier, registry), change_price, registry)

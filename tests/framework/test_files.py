@@ -76,3 +76,8 @@ def test_unwritable_places_are_refused_in_advance(tmp_path):
     with pytest.raises(InputError, match="name too long"):
         check_writable(tmp_path / ("long" * 100))
     assert sorted(each.name for each in tmp_path.iterdir()) == ["file", "link"]
+
+
+def test_a_path_may_be_text(tmp_path):
+    write_atomically(str(tmp_path / "new" / "file"), "Malmö")
+    assert read_text(tmp_path / "new" / "file") == "Malmö"

@@ -83,8 +83,8 @@ class Clocks:
         Args:
             airport: The airport's code.
         """
-        name = self._given.get(airport.upper())
-        if name is None and not (name := known_airport(airport).get("tz")):
+        name = self._given.get(code := str(airport).upper())
+        if name is None and not (name := known_airport(code).get("tz")):
             return None
         return _named_zone(name.strip(), airport)
 
@@ -173,7 +173,7 @@ def known_airport(code: str) -> Mapping[str, Any]:
     Args:
         code: An IATA or ICAO code.
     """
-    if len(code) not in (3, 4) or not code.isalpha():
+    if not isinstance(code, str) or len(code) not in (3, 4) or not code.isalpha():
         return {}
     columns, rows = _airports()
     row = rows.get(code.upper(), ())

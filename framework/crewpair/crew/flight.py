@@ -1,8 +1,11 @@
 """One flight, from whichever types its user has at hand."""
 
+from collections.abc import Hashable
+from typing import Any
+
 from attrs import fields, frozen
 
-from crewpair.crew.moments import Moment, When, parse_moment
+from crewpair.crew.moments import Moment, StatedMoment, When, parse_moment
 from crewpair.durations import plain_value
 from crewpair.errors import InputError
 
@@ -14,7 +17,8 @@ class Flight:
     """One flight. Its times are held as whole minutes, and those with a date as a `Moment`.
 
     Attributes:
-        name: Unique within a schedule. A whole number is taken as text.
+        name: Unique within a schedule. Plans' files hold names and codes as text, so
+            `read_problem` makes text of any that are numbers.
         origin: The code of the airport that it leaves.
         destination: The code of the airport where it lands.
         departure: A datetime, or text such as "2027-06-07T08:30": UTC, unless it has a zone. In a
@@ -47,10 +51,10 @@ class Flight:
     ) -> None:
         # Converters on the fields would cost eight calls for each of a large schedule's flights.
         if not (type(name) is type(origin) is type(destination) is type(aircraft) is str):
-            name = as_code(name, "A flight's name")
-            origin = as_code(origin, f"Flight {name}: origin")
-            destination = as_code(destination, f"Flight {name}: destination")
-            aircraft = "" if _is_gap(aircraft) else as_code(aircraft, f"Flight {name}: aircraft")
+            name = checked_code(name, "A flight's name")
+            origin = checked_code(origin, f"Flight {name}: origin")
+            destination = checked_code(destination, f"Flight {name}: destination")
+            aircraft = "" if _is_gap(aircraft) else as_text(aircraft, f"Flight {name}: aircraft")
         if not (type(departure) is type(arrival) and type(arrival) in _WHOLE):
             departure, arrival = _times(name, departure, arrival)
         if type(legs) is not int and type(legs := plain_value(legs)) is not int:
@@ -72,7 +76,7 @@ class Flight:
         return self.arrival - self.departure
 
 
-_WHOLE = (int, Moment)
+_WHOLE = (int, Moment, StatedMoment)
 # The slots' own setters are quicker than attrs' way into a frozen class, which pays for the checks.
 (
     _set_name,
@@ -86,13 +90,19 @@ _WHOLE = (int, Moment)
 ) = (getattr(Flight, each.name).__set__ for each in fields(Flight))
 
 
-def as_code(given: object, subject: str) -> str:
-    """A name or a code as text. Data frames often hold them as numbers."""
+def checked_code(given: object, subject: str) -> Any:
+    """A name or a code. One that is not text stays as it is, for its program to look up by."""
     value = plain_value(given)
+    if _is_gap(value) or isinstance(value, bool) or not isinstance(value, Hashable):
+        raise InputError(f"{subject} is {given!r}. Give text.")
+    return value if isinstance(value, str) else given
+
+
+def as_text(given: object, subject: str) -> str:
+    """A name or a code as text. Data frames often hold them as numbers."""
+    value = plain_value(checked_code(given, subject))
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    if isinstance(value, bool) or not isinstance(value, str | int):
-        raise InputError(f"{subject} is {given!r}. Give text.")
     return value if isinstance(value, str) else str(value)
 
 
@@ -103,13 +113,12 @@ def _is_gap(value: object) -> bool:
 
 def _times(name: str, departure: object, arrival: object) -> tuple[int, int]:
     start, end = _time(name, "departure", departure), _time(name, "arrival", arrival)
-    if type(start) is type(end):
+    if isinstance(start, Moment) == isinstance(end, Moment):
         return start, end
     # A sum with a `Moment` is a plain number, as in `evolve(flight, arrival=flight.arrival + 5)`.
-    if any(type(each) is Moment for each in (departure, arrival)) and not any(
-        hasattr(each, "total_seconds") for each in (departure, arrival)
-    ):
-        return Moment(start), Moment(end)
+    for one, other in ((departure, arrival), (arrival, departure)):
+        if isinstance(one, Moment) and not hasattr(other, "total_seconds"):
+            return type(one)(start), type(one)(end)
     raise InputError(
         f"Flight {name}: departure is {departure!r} and arrival is {arrival!r}. Give a date with "
         "both, or with neither."

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
-from typing import Any, ClassVar, Literal, Protocol, get_args
+from typing import Any, ClassVar, Literal, Protocol
 
-from attrs import field, fields_dict, frozen
+from attrs import field, frozen
 
 from crewpair.crew.plan import Plan, Rotation
 from crewpair.crew.problem import CrewProblem
@@ -31,12 +31,36 @@ def _day(given: str | date | None) -> str | None:
 def _pairs(given: Iterable[tuple[str, str]] | Mapping[str, object]) -> Pairs:
     """In a dictionary, a column may have a list of values."""
     if not isinstance(given, Mapping):
-        return tuple(given)
+        listed = list(given) if isinstance(given, Iterable) else [given]
+        if not all(isinstance(each, list | tuple) and len(each) == 2 for each in listed):
+            raise InputError(f'{given!r} chooses no rows. Give a dictionary: {{"fleet": "320"}}.')
+        return tuple((column, str(value)) for column, value in listed)
     return tuple(
         (column, str(value))
         for column, values in given.items()
         for value in (values if isinstance(values, list | tuple | set) else [values])
     )
+
+
+def _choice(name: str, *choices: str) -> Any:
+    """A misspelt choice would otherwise pass for the default, and the times be misread."""
+
+    def convert(given: object) -> str | None:
+        if given is None:
+            return None
+        if (word := str(given).lower()) not in choices:
+            raise InputError(f"{name} is {given!r}. {suggest(word, choices)}")
+        return word
+
+    return field(default=None, converter=convert)
+
+
+def _headers(given: str | Iterable[str]) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given)
+
+
+def _year_or_month(given: str | int | None) -> str | None:
+    return None if given is None else str(given)
 
 
 @frozen(kw_only=True)
@@ -69,8 +93,8 @@ class ReadOptions:
         bases: The bases' codes.
     """
 
-    times: Literal["utc", "local"] | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    times: Literal["utc", "local"] | None = _choice("times", "utc", "local")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = _choice("date_order", "dmy", "mdy", "ymd")
     columns: Mapping[str, str] = field(factory=dict)
     sheet: str | None = None
     encoding: str | None = None
@@ -79,9 +103,11 @@ class ReadOptions:
     where: Pairs = field(default=(), converter=_pairs)
     exclude: Pairs = field(default=(), converter=_pairs)
     ride_where: Pairs = field(default=(), converter=_pairs)
-    ignored_columns: tuple[str, ...] = ()
-    dates_in: str | None = None
-    duration_unit: Literal["minutes", "hours", "hhmm", "seconds"] | None = None
+    ignored_columns: tuple[str, ...] = field(default=(), converter=_headers)
+    dates_in: str | None = field(default=None, converter=_year_or_month)
+    duration_unit: Literal["minutes", "hours", "hhmm", "seconds"] | None = _choice(
+        "duration_unit", "minutes", "hours", "hhmm", "seconds"
+    )
     cover_from: str | None = field(default=None, converter=_day)
     cover_to: str | None = field(default=None, converter=_day)
     rides: Sequence[Any] = ()
@@ -92,15 +118,7 @@ class ReadOptions:
     __repr__ = settings.short_repr
 
     def __attrs_post_init__(self) -> None:
-        # A misspelt choice would read the schedule in the default way, in silence.
-        for name in ("times", "date_order", "duration_unit"):
-            literal, _ = get_args(fields_dict(ReadOptions)[name].type)
-            given, choices = getattr(self, name), get_args(literal)
-            if given is not None and given not in choices:
-                raise InputError(f"{name} is {given!r}. {suggest(str(given), choices)}")
-        # One column to ignore, or one file or frame to ride, needs no list.
-        if isinstance(self.ignored_columns, str):
-            object.__setattr__(self, "ignored_columns", (self.ignored_columns,))
+        """One file or frame to ride needs no list."""
         if not isinstance(self.rides, list | tuple):
             object.__setattr__(self, "rides", () if self.rides is None else (self.rides,))
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
-from crewpair.crew.flight import as_code
+from crewpair.crew.flight import checked_code
 from crewpair.crew.schedule import Schedule
 from crewpair.errors import InputError
 from crewpair.notebook.page import Page
@@ -27,7 +27,7 @@ class Leg:
     """A flight that a crew takes.
 
     Attributes:
-        flight: The flight's name. A whole number is taken as text.
+        flight: The flight's name.
         deadhead: Whether the crew rides it as passengers, and does not operate it.
     """
 
@@ -36,12 +36,12 @@ class Leg:
 
     def __attrs_post_init__(self) -> None:
         if type(self.flight) is not str:
-            object.__setattr__(self, "flight", as_code(self.flight, "A leg's flight"))
+            object.__setattr__(self, "flight", checked_code(self.flight, "A leg's flight"))
         if isinstance(self.deadhead, str):  # "no" would count as true.
             raise InputError(f"Leg {self.flight}: deadhead is text. Give True or False.")
 
     def __str__(self) -> str:
-        return f"({self.flight})" if self.deadhead else self.flight
+        return f"({self.flight})" if self.deadhead else str(self.flight)
 
 
 def _tuple_of(kind: type, given: Any, wanted: str) -> tuple[Any, ...]:

@@ -93,4 +93,4 @@ def write_plan(
     writer = plan_format(Path(path), registry)
     with blame(f"plan format '{writer.name}'"):
         content = writer.write(result)
-    write_atomically(Path(path), content)
+    write_atomically(path, content)

@@ -1,33 +1,26 @@
-"""From a schedule file and a rules file to a problem."""
+"""From a schedule and its rules, in whichever forms they are given, to a problem."""
 
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from attrs import evolve
 
-from crewpair.collector import rare_collections
 from crewpair.crew.fit import check_fit
-from crewpair.crew.formats import DataFrame, Reading, ReadOptions, ScheduleFormat, ScheduleSource
+from crewpair.crew.flight import as_text
+from crewpair.crew.formats import ReadOptions, ScheduleSource
 from crewpair.crew.overrides import Overrides, plain_tables
 from crewpair.crew.problem import CrewProblem
-from crewpair.crew.rides import with_rides
 from crewpair.crew.rules import Rules
+from crewpair.crew.rules.rulebook import spelt_as
 from crewpair.crew.rules_file import override_rules, read_rules, rules_from_tables
-from crewpair.crew.schedule import Flight, Schedule
-from crewpair.crew.window import with_window
-from crewpair.errors import InputError, blame, shorten, suggest
-from crewpair.files import read_bytes
+from crewpair.crew.schedule import Schedule
+from crewpair.crew.schedule_sources import place_of, read_head, read_schedule
+from crewpair.errors import InputError, shorten, suggest
 from crewpair.registry import Registry
 
-HEAD_BYTES = 4096
-FLAGS_IN_PYTHON = (
-    "In Python, these flags are the fields of ReadOptions, as in "
-    'options=ReadOptions(columns={"departure": "HEADER"}, times="local").'
-)
 CLOCK_KEYS = ("period", "zones")
 
 # A rules file, a dictionary that is shaped like one, or the rules themselves.
@@ -61,7 +54,7 @@ def read_problem(
     place, plugins = place_of(schedule), registry or Registry.discover()
     path = place if isinstance(place, Path) else None
     if path:
-        _head(path)  # A wrong path should be reported as that, not as missing rules.
+        read_head(path)  # A wrong path should be reported as that, not as missing rules.
     bases = [bases] if isinstance(bases, str) else plain_tables(bases)
     found, notes = find_rules(path, rules, bases, plugins, overrides)
     if found is None and path is None:
@@ -74,6 +67,7 @@ def read_problem(
             f"rules.toml beside the schedule. To have one written for it, run: crewpair init "
             f"{shlex.quote(str(path))}"
         )
+    found = evolve(found, bases=[as_text(code, "A base") for code in found.bases])
     reading = read_schedule(schedule, options, found, plugins)
     found = evolve(found, period=reading.period or found.period)
     problem = _fitted_problem(reading.schedule, found, place)
@@ -149,93 +143,10 @@ def with_clock_settings(
     return evolve(options, period=rules.period or options.period, zones=zones)
 
 
-def read_schedule(
-    source: ScheduleSource, options: ReadOptions | None, rules: Rules | None, registry: Registry
-) -> Reading:
-    """Read a schedule, mark the days that need no cover, and add the flights to ride."""
-    options = options or ReadOptions()
-    if rules:
-        zones = {**rules.zones, **options.zones}
-        period = rules.period or options.period
-        options = evolve(options, period=period, zones=zones, bases=rules.bases)
-    reading = with_window(_read(source, options, registry), options, place_of(source))
-    for rides in options.rides:
-        read = partial(_read, rides, registry=registry)
-        reading = with_rides(reading, place_of(rides), options, read)
-    return reading
-
-
-def place_of(source: ScheduleSource) -> Path | str:
-    """A file's path, or what messages call a schedule that is in memory."""
-    if isinstance(source, str | PathLike):
-        return Path(source)
-    return "the schedule" if isinstance(source, Schedule | Sequence) else "the data frame"
-
-
-def _read(source: ScheduleSource, options: ReadOptions, registry: Registry) -> Reading:
-    if isinstance(source, str | PathLike):
-        return _read_file(Path(source), options, registry)
-    if isinstance(source, Sequence) and all(isinstance(each, Flight) for each in source):
-        source = Schedule.from_flights(cast(Sequence[Flight], source))
-    if not isinstance(source, Schedule):
-        try:
-            return _read_frame(cast(DataFrame, source), options, registry)
-        except InputError as error:
-            if " --" in str(error):
-                error.add_note(FLAGS_IN_PYTHON)
-            raise
-    if options.filter_columns or options.times == "local" or options.first_day or options.last_day:
-        raise InputError(
-            "Flights are taken as they are. To choose among them or change their clock, give "
-            "read_problem a data frame: schedule.to_frame()."
-        )
-    return Reading(source)
-
-
-def _read_file(path: Path, options: ReadOptions, registry: Registry) -> Reading:
-    """With the first format that recognises it."""
-    head = _head(path)
-    for reader in _formats(registry):
-        with blame(f"schedule format '{reader.name}'"), rare_collections():
-            if reader.recognises(path, head):
-                return reader.read(path, options)
-    known = ", ".join(component.name for component in registry.components("schedule_format"))
-    raise InputError(f"{path}: not a schedule in a known format ({known}). Save it as CSV.")
-
-
-def _read_frame(frame: DataFrame, options: ReadOptions, registry: Registry) -> Reading:
-    for reader in _formats(registry):
-        with blame(f"schedule format '{reader.name}'"), rare_collections():
-            if hasattr(reader, "read_frame") and (reading := reader.read_frame(frame, options)):
-                return cast(Reading, reading)
-    raise InputError(
-        f"A schedule is a list of Flights, a path or a data frame, not {type(frame).__name__}."
-    )
-
-
-def _formats(registry: Registry) -> Iterator[ScheduleFormat]:
-    """Outsiders' first."""
-    formats = registry.components("schedule_format")
-    for component in sorted(formats, key=lambda each: each.origin.package == "crewpair"):
-        yield registry.create("schedule_format", component.name)
-
-
-def _head(path: Path) -> bytes:
-    if path.is_fifo():
-        raise InputError(f"{path}: a pipe can be read only once. Save the schedule to a file.")
-    head = read_bytes(path, HEAD_BYTES)
-    if not head:
-        raise InputError(f"{path}: the file is empty. Save the schedule again.")
-    return head
-
-
 def known_base(code: str, schedule: Schedule, place: Path | str) -> str:
     """A base's code as the schedule spells it."""
-    if code in schedule.airports:
-        return code
-    for airport in schedule.airports:
-        if airport.casefold() == code.strip().casefold():
-            return airport
+    if (spelt := spelt_as(code, schedule.airports)) in schedule.airports:
+        return spelt
     raise InputError(
         f"{place}: no flight uses the base '{code}'. {suggest(code, schedule.airports)}"
     )

@@ -14,15 +14,12 @@ from numpy.typing import ArrayLike, NDArray
 from crewpair.collector import rare_collections
 from crewpair.crew.flight import COVERS
 from crewpair.crew.flight import Flight as Flight
-from crewpair.crew.moments import Moment, parse_moment
+from crewpair.crew.moments import Moment, imply_dates, parse_moment
 from crewpair.errors import InputError, shorten
 from crewpair.notebook.tables import Library
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
-
-# Beside flights with dates, a time below this was not meant to count from 1970.
-YEAR = 365 * 1440
 
 
 def _integers(values: ArrayLike) -> Integers:
@@ -45,18 +42,9 @@ def _times(values: ArrayLike) -> NDArray[Any]:
         moments = [parse_moment(value) for value in array]
     except InputError as error:
         raise InputError(f"One of a schedule's times is {error}") from None
-    if any(type(each) is Moment for each in moments):
-        _refuse_mixed(moments)
+    if imply_dates(moments):
         return _integers(moments).view("datetime64[m]")
     return _integers(moments)
-
-
-def _refuse_mixed(departures: list[int]) -> None:
-    early = [each for each in departures if each < YEAR and type(each) is not Moment]
-    if early and max(departures) >= 2 * YEAR:
-        raise InputError(
-            f"Some flights have dates, but one departs at minute {early[0]}. Give all a date."
-        )
 
 
 @frozen(eq=False, repr=False)
@@ -118,8 +106,8 @@ class Schedule:
 
         Args:
             flights: `Flight` objects. For a data frame, use `read_problem`.
-            has_dates: Whether times in plain minutes count from 1970-01-01 UTC. Flights that have
-                dates imply it.
+            has_dates: Whether times in plain minutes count from 1970-01-01 UTC. Flights that were
+                given datetimes imply it. For flights from another schedule, pass on its own.
         """
         listed = list(flights)
         if strangers := [kind for kind in set(map(type, listed)) if not hasattr(kind, "duration")]:
@@ -128,8 +116,6 @@ class Schedule:
                 "frame or a file, use read_problem."
             )
         departures = [flight.departure for flight in listed]
-        if not has_dates and (has_dates := Moment in map(type, departures)):
-            _refuse_mixed(departures)
         codes = sorted({code for each in listed for code in (each.origin, each.destination)})
         number = {code: index for index, code in enumerate(codes)}
         aircraft = tuple(flight.aircraft for flight in listed)
@@ -142,7 +128,7 @@ class Schedule:
             departures,
             [flight.duration for flight in listed],
             [flight.legs for flight in listed],
-            has_dates,
+            has_dates or imply_dates(departures),
             aircraft if any(aircraft) else (),
             cover if set(cover) != {"required"} else (),
         )

@@ -94,7 +94,7 @@ def rotation_table(
             "report": clock(each.timed.duties[0].report),
             "release": clock(each.timed.duties[-1].release),
             **{measure.key: measure.of(each.totals) for measure in tracked},
-            "rests_at": " ".join(duty.destination for duty in each.timed.duties[:-1]),
+            "rests_at": " ".join(str(duty.destination) for duty in each.timed.duties[:-1]),
             "legs": " ".join(map(str, plan.rotations[each.number - 1].legs)),
         }
         for each in measures.rotations

@@ -2,7 +2,6 @@
 
 from html import escape
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from attrs import field, frozen
@@ -38,7 +37,7 @@ class Page:
         Args:
             path: Its name should end in .html.
         """
-        write_atomically(Path(path), self.html)
+        write_atomically(path, self.html)
 
     def _repr_html_(self) -> str:
         content = escape(self.html.replace("<head>", OWN_LINKS, 1))

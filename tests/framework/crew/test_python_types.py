@@ -122,7 +122,6 @@ def test_a_wrong_duration_is_refused(value):
         (lambda: crewpair.solve(pd.DataFrame({"kind": [1]})), "DataFrame is not a problem"),
         (lambda: read_problem([], Limits()), "not Limits"),
         (lambda: ReadOptions(cover_from=20270607), "is not a day"),
-        (lambda: ReadOptions(times="Local"), "times is 'Local'. Did you mean 'local'"),
         (lambda: ReadOptions(date_order="dd/mm"), "date_order is 'dd/mm'"),
         (lambda: ReadOptions(duration_unit="hour"), "Did you mean 'hours'"),
         (lambda: read_problem([], options={"times": "local"}), "Give, for example, ReadOptions"),
@@ -135,6 +134,11 @@ def test_a_wrong_duration_is_refused(value):
         (lambda: crewpair.lock(pd.DataFrame(), []), "DataFrame is not a problem"),
         (lambda: crewpair.measure_plan("may.csv", []), "str is not a problem"),
         (lambda: crewpair.explain_uncovered("may.csv", []), "str is not a problem"),
+        (lambda: ReadOptions(times="locale"), "times is 'locale'. Did you mean 'local'"),
+        (lambda: ReadOptions(where="fleet=320"), "Give a dictionary"),
+        (lambda: ReadOptions(exclude=("fleet", "32")), "Give a dictionary"),
+        (lambda: read_problem([{"flight": "a"}], bases="H"), "Flights, not of dict"),
+        (lambda: crewpair.solve(crewpair.generate("ld", flights=8), change_price="5"), "is '5'"),
         (lambda: crewpair.generate("ld", seed=1.5), "The seed is 1.5"),
     ],
 )
@@ -143,10 +147,33 @@ def test_other_wrong_types(make, message):
         make()
 
 
-def test_a_frames_numbers_and_gaps_become_text():
-    flight = Flight(np.int64(7), "H", "A", 0, 1, aircraft=float("nan"))
-    assert flight == Flight("7", "H", "A", 0, 1) == Flight(7, "H", "A", 0, 1, aircraft=pd.NA)
-    assert crewpair.Leg(np.int64(7)).flight == flight.name
+@pytest.mark.parametrize("gap", [None, float("nan"), pd.NA], ids=repr)
+def test_a_gap_is_an_unknown_aircraft_and_no_name(gap):
+    assert Flight("a", "H", "A", 0, 1, aircraft=gap).aircraft == ""
+    with pytest.raises(InputError, match="A flight's name is"):
+        Flight(gap, "H", "A", 0, 1)
+
+
+def test_read_problem_makes_text_of_numbers():
+    flights = [Flight(np.int64(7), 10, 2, 0, 60, aircraft=320.0), Flight(8.0, 2, 10, 90, 150)]
+    problem = read_problem(flights, Rules([10]), registry=registry())
+    assert problem.schedule["7"] == Flight("7", "10", "2", 0, 60, aircraft="320")
+    assert (problem.schedule.names, problem.rules.bases) == (("7", "8"), ("10",))
+
+
+def test_read_problem_keeps_the_dates_of_flights_from_a_schedule():
+    picked = list(Schedule.from_flights([Flight("a", "H", "H", MORNING, LATER)]))
+    problem = read_problem(picked, {"bases": "H", "period": "168h"}, registry=registry())
+    assert problem.schedule["a"].departure == 330  # The day is a Monday.
+
+
+def test_seconds_are_dropped_from_a_frame_as_from_a_file(tmp_path):
+    times = {"departure": [MORNING.replace(second=40)], "arrival": [LATER.replace(second=10)]}
+    frame = pd.DataFrame({"flight": ["a"], "origin": ["H"], "destination": ["H"], **times})
+    frame.to_csv(tmp_path / "flights.csv", index=False)
+    for source in (frame, tmp_path / "flights.csv"):
+        flight = read_problem(source, bases="H", registry=registry()).schedule["a"]
+        assert (flight.departure, flight.duration) == (MINUTE, 90)
 
 
 def test_a_departure_shows_as_a_time_and_is_still_a_number():
@@ -190,4 +217,9 @@ def test_days_and_choices_of_rows():
     days = options.first_day, options.cover_from, options.cover_to
     assert days == ("2027-06-07", "2027-06-08", "2027-06-30")
     assert options.where == (("fleet", "320"), ("fleet", "321"))
-    assert ReadOptions(ignored_columns="Remarks").ignored_columns == ("Remarks",)
+
+
+def test_options_as_they_come_to_hand():
+    given = ReadOptions(times="UTC", ignored_columns="gate", dates_in=2027, where=[("fleet", 320)])
+    assert (given.times, given.ignored_columns, given.dates_in) == ("utc", ("gate",), "2027")
+    assert given.where == (("fleet", "320"),)

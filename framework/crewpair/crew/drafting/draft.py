@@ -14,16 +14,11 @@ from crewpair.crew.drafting.regulation import likely_regulation, missing_places
 from crewpair.crew.drafting.usual import Entry, usual_entries
 from crewpair.crew.formats import Reading, ReadOptions, ScheduleSource
 from crewpair.crew.overrides import Overrides, overridden, parse_value, plain_tables
-from crewpair.crew.reading import (
-    check_settings,
-    known_base,
-    place_of,
-    read_schedule,
-    with_clock_settings,
-)
+from crewpair.crew.reading import check_settings, known_base, with_clock_settings
 from crewpair.crew.rules import Rules
 from crewpair.crew.rules_file import rules_from_tables
 from crewpair.crew.schedule import Schedule
+from crewpair.crew.schedule_sources import place_of, read_schedule
 from crewpair.durations import DAY
 from crewpair.errors import InputError, shorten
 from crewpair.files import write_atomically
@@ -67,7 +62,7 @@ class RulesDraft:
         """
         if not overwrite:
             refuse_overwriting(Path(path))
-        write_atomically(Path(path), self.text)
+        write_atomically(path, self.text)
 
 
 def refuse_overwriting(path: Path) -> None:

@@ -28,7 +28,7 @@ def unreachable(flight: Flight) -> Reason:
 
 
 def no_way_home(flight: Flight, bases: Collection[str]) -> Reason:
-    route = f"from {flight.destination} to {' or '.join(sorted(bases))}"
+    route = f"from {flight.destination} to {' or '.join(sorted(map(str, bases)))}"
     return Reason(f"{NO_WAY_HOME}: no flights lead {route} after it.", proved=True)
 
 

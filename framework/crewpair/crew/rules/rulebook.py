@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from attrs import evolve, field, fields_dict, frozen
 
-from crewpair.crew.flight import as_code
+from crewpair.crew.flight import checked_code
 from crewpair.crew.rules import settings
 from crewpair.crew.rules.consistency import check_consistency
 from crewpair.crew.rules.costs import COSTS, Costs, WaitingCost
@@ -49,12 +49,12 @@ LOCKS = "locks"
 
 def _distinct_codes(codes: Iterable[str]) -> tuple[str, ...]:
     listed = codes if isinstance(codes, Iterable) and not isinstance(codes, str) else [codes]
-    return tuple(dict.fromkeys(as_code(code, "A base") for code in listed))
+    return tuple(dict.fromkeys(checked_code(code, "A base") for code in listed))
 
 
 def _flag(given: bool) -> bool:
     """Text such as "no" would count as true."""
-    if not isinstance(value := plain_value(given), int):
+    if not isinstance(value := plain_value(given), int | None):
         raise InputError(f"deadheads is {given!r}. Give True or False.")
     return value  # type: ignore[return-value]
 
@@ -63,7 +63,8 @@ def spelt_as(code: str, known: Collection[str]) -> str:
     """An airport's code as `known` has it, if they differ only in case or in spaces round it."""
     if code in known:
         return code
-    return next((each for each in known if each.casefold() == code.strip().casefold()), code)
+    folded = str(code).strip().casefold()
+    return next((each for each in known if str(each).casefold() == folded), code)
 
 
 def _rule_tuple(rules: Iterable[CrewRule]) -> tuple[CrewRule, ...]:
