@@ -8,6 +8,8 @@ from typing import Annotated, Any
 from crewpair.errors import InputError
 
 DAY = 1440
+WEEK = 7 * DAY
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MINUTE = timedelta(minutes=1)
 DURATION = re.compile(
     r"(?:(\d{1,9})\s*h\s*([0-5]?\d)?|(\d{1,9}):([0-5]\d)|(\d{1,12}))\s*(?:m|min)?", re.IGNORECASE

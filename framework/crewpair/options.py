@@ -33,6 +33,13 @@ def split_pairs(pairs: Iterable[str], flag: str) -> dict[str, str]:
     return values
 
 
+def flag_text(value: object) -> str:
+    """A value as it is written after KEY= on a command line."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(flag_text, value))
+    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+
+
 def option_fields(component: type) -> dict[str, "attrs.Attribute[Any]"]:
     """A component's options by name."""
     if not attrs.has(component):

@@ -13,7 +13,7 @@ from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.cli.summary import print_rows
 from crewpair.crew.drafting.draft import RulesDraft, draft_rules, refuse_overwriting
 from crewpair.crew.formats import ReadOptions
-from crewpair.crew.window import date_text
+from crewpair.crew.moments import date_text
 from crewpair.durations import DAY
 from crewpair.errors import InputError
 

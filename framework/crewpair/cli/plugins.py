@@ -11,7 +11,7 @@ import attrs
 from crewpair.cli.console import say
 from crewpair.cli.help import output_flag
 from crewpair.crew.rules.rulebook import BUILT_IN
-from crewpair.options import option_fields
+from crewpair.options import flag_text, option_fields
 from crewpair.registry import KINDS, Component, Registry
 
 
@@ -27,7 +27,7 @@ def plugins(
         return
     for entry in _with_built_in_rules_as_one(listing):
         say(f"{entry['kind']:<16} {entry['name']:<18} {entry['origin']} {entry['version']}")
-        options = " ".join(f"{key}={_as_flag(value)}" for key, value in entry["options"].items())
+        options = " ".join(f"{key}={flag_text(value)}" for key, value in entry["options"].items())
         for text in filter(None, (entry["description"], options and f"Options: {options}")):
             say(textwrap.indent(textwrap.fill(text, 94, break_on_hyphens=False), "    "))
     for fault in registry.faults:
@@ -75,9 +75,3 @@ def _as_json(value: object) -> object:
         return [_as_json(entry) for entry in value]
     is_number = isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
     return value if value is None or is_number else str(value)
-
-
-def _as_flag(value: object) -> str:
-    if isinstance(value, list):
-        return ",".join(map(str, value))
-    return str(value).lower() if value is None or isinstance(value, bool) else str(value)

@@ -22,7 +22,7 @@ from crewpair.cli.replanning import (
 )
 from crewpair.cli.report import TripSheetsPath, schedule_title, write_report
 from crewpair.cli.signals import stop_on_signals
-from crewpair.cli.solving import Seed, SolverName, SolverOptions
+from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions
 from crewpair.cli.summary import (
     print_rows,
     result_rows,

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from crewpair.cli.compare import Cluster, Jobs, RetryFailed, TimeLimit, telling_of_runs
 from crewpair.cli.console import note, say
 from crewpair.cli.help import output_flag, problem_flag
+from crewpair.cli.many_runs import Cluster, Jobs, RetryFailed, TimeLimit, telling_of_runs
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
-from crewpair.cli.replanning import LockPath, StartPath
-from crewpair.cli.solving import Seed, SolverName, SolverOptions
-from crewpair.crew import locks
+from crewpair.cli.replanning import LockPath, StartPath, read_earlier_plan, with_locks
+from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions
 from crewpair.options import split_pairs
 from crewpair.registry import Registry
 from crewpair.result import figure
@@ -55,7 +54,8 @@ def whatif(
     registry = Registry.discover()
     problem = source.read(schedule, registry)
     if lock:
-        problem = locks.lock(problem, lock, registry=registry)
+        problem = with_locks(problem, lock, registry)
+    earlier = read_earlier_plan(start, registry) if start else None
     with telling_of_runs("solving each scenario") as tell:
         study = comparing.whatif(
             problem,
@@ -65,7 +65,7 @@ def whatif(
             options=split_pairs(option or (), "--option"),
             seed=seed,
             time_limit=time_limit,
-            start=start,
+            start=earlier,
             jobs=jobs,
             cluster=cluster,
             retry_failed=retry_failed,

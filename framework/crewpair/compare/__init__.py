@@ -4,10 +4,10 @@ import sys
 from types import ModuleType
 
 from crewpair.compare.comparison import compare
+from crewpair.compare.entries import Files, Generated
 from crewpair.compare.runs import Comparison
 from crewpair.compare.scenarios.changes import Change
 from crewpair.compare.scenarios.study import WhatIf, whatif
-from crewpair.compare.suite import Files, Generated
 
 __all__ = ["Change", "Comparison", "Files", "Generated", "WhatIf", "compare", "whatif"]
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from crewpair.compare.suite import Files, Generated, format_setting, list_seeds, list_time_limits
+from crewpair.compare.entries import Files, Generated, format_setting, list_seeds, list_time_limits
 from crewpair.crew.overrides import Overrides
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.reading import with_overrides

@@ -8,10 +8,11 @@ from pathlib import Path
 from attrs import evolve
 
 from crewpair.compare.cases import Reader
+from crewpair.compare.entries import Files, Generated
 from crewpair.compare.grid import plan_grid
 from crewpair.compare.rows import Row
 from crewpair.compare.runs import TABLES, Comparison, Runs, Setup, open_runs
-from crewpair.compare.suite import Files, Generated, Table
+from crewpair.compare.suite import TableLayout
 from crewpair.compare.tables import format_tables
 from crewpair.files import write_atomically
 from crewpair.interfaces import Problem
@@ -84,7 +85,7 @@ def _conclude(runs: Runs) -> Comparison:
     comparison = runs.tabulate()
     asked, rows = runs.grid.tables, comparison.rows
     trials = [trial for key, trial in runs.grid.trials.items() if key in runs.rows]
-    tables = format_tables(asked or [Table()], trials, rows, runs.setup.on_note)
+    tables = format_tables(asked or [TableLayout()], trials, rows, runs.setup.on_note)
     write_atomically(runs.setup.folder / TABLES, tables)
     runs.write_page(lambda reporter: reporter.comparison_page(rows, comparison.summary))
     runs.write_chart(rows)

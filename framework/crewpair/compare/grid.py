@@ -13,18 +13,16 @@ import attrs
 from attrs import evolve, frozen
 
 from crewpair.compare.cases import Case, Reader, load_cases
-from crewpair.compare.rows import FORMAT, Row, plain
-from crewpair.compare.suite import (
+from crewpair.compare.entries import (
     Files,
     Generated,
     SolverSetting,
-    Suite,
-    Table,
     format_setting,
     list_seeds,
     parse_setting,
-    read_suite,
 )
+from crewpair.compare.rows import FORMAT, Row, plain
+from crewpair.compare.suite import Suite, TableLayout, read_suite
 from crewpair.crew.formats import is_frame
 from crewpair.crew.reading import read_problem
 from crewpair.durations import parse_seconds
@@ -87,7 +85,7 @@ class Grid:
 
     trials: Mapping[str, Trial]
     show: tuple[str, ...]
-    tables: tuple[Table, ...] = ()
+    tables: tuple[TableLayout, ...] = ()
 
 
 def plan_grid(

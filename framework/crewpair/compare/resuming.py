@@ -6,9 +6,9 @@ from typing import Any
 
 from attrs import evolve
 
+from crewpair.compare.entries import parse_setting
 from crewpair.compare.grid import Trial
 from crewpair.compare.rows import Row
-from crewpair.compare.suite import parse_setting
 from crewpair.errors import InputError
 
 OWN_PACKAGE = "crewpair"

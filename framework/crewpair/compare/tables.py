@@ -8,7 +8,7 @@ from attrs import evolve
 
 from crewpair.compare.grid import Trial
 from crewpair.compare.rows import SCORED, Row
-from crewpair.compare.suite import Table
+from crewpair.compare.suite import TableLayout
 from crewpair.compare.table_columns import COUNTS, FIGURES, NOTHING, Column
 from crewpair.crew.problem import CrewProblem
 from crewpair.errors import suggest
@@ -19,7 +19,7 @@ OF_THE_PROBLEM = ("size", "flights", "time_limit")
 
 
 def format_tables(
-    tables: Sequence[Table],
+    tables: Sequence[TableLayout],
     trials: Sequence[Trial],
     rows: Sequence[Row],
     note: Callable[[str], None],
@@ -45,13 +45,13 @@ def _required(trial: Trial) -> int:
     )
 
 
-def _without_flights(table: Table) -> Table:
+def _without_flights(table: TableLayout) -> TableLayout:
     """Another kind of problem has a size, and nothing that is known to be covered."""
     columns = ["size" if text == "flights" else text for text in table.columns if text != "covered"]
     return evolve(table, columns=tuple(columns) or ("size",))
 
 
-def _markdown(table: Table, runs: Sequence[Row]) -> str:
+def _markdown(table: TableLayout, runs: Sequence[Row]) -> str:
     solvers = list(dict.fromkeys(row["label"] for row in runs))
     lines = _lines(table, runs)
     names = {}
@@ -77,7 +77,7 @@ def _markdown(table: Table, runs: Sequence[Row]) -> str:
     return "\n".join([_joined(list(columns)), f"|{rule}", *body, ""])
 
 
-def _lines(table: Table, runs: Sequence[Row]) -> list[list[Row]]:
+def _lines(table: TableLayout, runs: Sequence[Row]) -> list[list[Row]]:
     """The runs that each row of the table speaks of."""
     problem = ("name", "time_limit")
     keys = {"problem": problem, "solver": ("label",)}.get(table.rows, (*problem, "label"))

@@ -27,7 +27,8 @@ def format_schedule(schedule: Schedule, period: int | None) -> str:
     optional = {"aircraft": schedule.aircraft, "cover": schedule.cover}
     given = {name: column for name, column in optional.items() if column}
     rows = chain([(*HEADER, *given)], zip(*columns, *given.values(), strict=True))
-    if not NEEDS_QUOTES.search("".join((*schedule.names, *schedule.airports, *schedule.aircraft))):
+    texts = (*schedule.names, *schedule.airports, *schedule.aircraft)
+    if set(map(type, texts)) <= {str} and not NEEDS_QUOTES.search("".join(texts)):
         # Several times faster than csv's writer, which looks at each character twice.
         return "\n".join(map(",".join, rows)) + "\n"
     text = io.StringIO()

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from crewpair.crew.moments import EPOCH
 from crewpair.crew.schedule import Integers
-from crewpair.durations import DAY
+from crewpair.durations import DAY, MINUTE
 from crewpair.errors import InputError, shorten
 
-EPOCH, MINUTE = datetime(1970, 1, 1, tzinfo=UTC), timedelta(minutes=1)
 # A schedule without dates keeps the clocks of this moment. It is fixed, so that a plan that is
 # legal this year is legal the next.
 REFERENCE_DAY = datetime(2026, 1, 15, 12, tzinfo=UTC)
@@ -39,7 +39,7 @@ class Clocks:
         longitudes: Mapping[str, float] | None = None,
         dated: bool = True,
     ) -> None:
-        self._given = {code.strip().upper(): zone for code, zone in (zones or {}).items()}
+        self._given = {str(code).strip().upper(): zone for code, zone in (zones or {}).items()}
         self._longitudes, self.dated = longitudes or {}, dated
         self._zones: dict[str, tzinfo] = {}
 

@@ -108,11 +108,6 @@ def rotation_faults(
     return faults
 
 
-def timed_rotations(problem: CrewProblem, plan: Plan) -> list[TimedRotation]:
-    """The rotations that have a cost: those with legs, all of them in the schedule."""
-    return [lay_out(problem, each) for each in plan.rotations if not _unusable(problem, each)]
-
-
 def short_name(rule: CrewRule) -> str:
     """A rule's name in a violation. One that a key switches on goes by the key's last part."""
     return rule.name.rpartition(".")[2] if has(rule, "from_rules") else rule.name

@@ -3,15 +3,13 @@
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from crewpair.crew.measures.plan_measures import WEEKDAYS
+from crewpair.crew.moments import date_text
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.timeline import TimedRotation
-from crewpair.crew.window import date_text
-from crewpair.durations import DAY, clock_text
+from crewpair.durations import DAY, WEEK, WEEKDAYS, clock_text
 
 Time = TypeVar("Time")
 
-WEEK = 7 * DAY
 LEG_COLUMNS = (
     *("rotation", "base", "duty", "flight", "origin", "destination"),
     *("departure", "arrival", "deadhead"),

@@ -5,9 +5,7 @@ from os import PathLike
 from attrs import evolve
 
 from crewpair.crew.evaluator import rotation_faults
-from crewpair.crew.plan import Rotation
-from crewpair.crew.plan_files import GivenPlan as GivenPlan
-from crewpair.crew.plan_files import as_plan
+from crewpair.crew.plan_files import GivenPlan, as_plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.errors import InputError, shorten
 from crewpair.registry import Registry
@@ -29,7 +27,7 @@ def lock(
         registry: The plugins to use. By default, the installed ones.
     """
     check_is_problem(problem)
-    added = rotations_of(rotations, registry)
+    added = as_plan(rotations, registry).rotations
     locked = evolve(problem, locked=(*problem.locked, *added))
     try:
         check_locks(locked)
@@ -38,11 +36,6 @@ def lock(
             raise
         raise InputError(f"{rotations}: {error}") from error
     return locked
-
-
-def rotations_of(given: GivenPlan, registry: Registry | None = None) -> tuple[Rotation, ...]:
-    """The rotations of a plan, in whichever form it was given."""
-    return as_plan(given, registry).rotations
 
 
 def check_locks(problem: CrewProblem) -> None:

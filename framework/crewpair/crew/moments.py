@@ -84,3 +84,8 @@ def imply_dates(departures: Sequence[int], kind: type[Moment] = StatedMoment) ->
             f"Some flights have dates, but one departs at minute {early[0]}. Give all a date."
         )
     return True
+
+
+def date_text(day: int) -> str:
+    """A day, counted from 1970, as 2027-03-31."""
+    return (EPOCH.date() + timedelta(days=int(day))).isoformat()

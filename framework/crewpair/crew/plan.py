@@ -53,7 +53,7 @@ def _tuple_of(kind: type, given: Any, wanted: str) -> tuple[Any, ...]:
     return members
 
 
-def _legs(legs: Iterable[Leg]) -> tuple[Leg, ...]:
+def _leg_tuple(legs: Iterable[Leg]) -> tuple[Leg, ...]:
     return _tuple_of(Leg, legs, 'A rotation takes a list of legs, such as [Leg("CP1")]')
 
 
@@ -67,7 +67,7 @@ class Rotation:
     """
 
     base: str
-    legs: tuple[Leg, ...] = field(converter=_legs)
+    legs: tuple[Leg, ...] = field(converter=_leg_tuple)
 
     @property
     def operated(self) -> list[str]:

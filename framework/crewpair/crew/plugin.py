@@ -12,7 +12,7 @@ from crewpair.crew.plan_json import JsonPlan, decode_plan, encode_plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.reading import read_problem
 from crewpair.crew.rules.rulebook import BUILT_IN
-from crewpair.crew.rules_file import format_rules
+from crewpair.crew.rules_text import format_rules
 from crewpair.crew.start import CrewStart, review_start
 from crewpair.files import write_atomically
 from crewpair.hooks import hookimpl

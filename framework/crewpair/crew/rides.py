@@ -6,8 +6,8 @@ from pathlib import Path
 from attrs import evolve
 
 from crewpair.crew.formats import Reading, ReadOptions
+from crewpair.crew.moments import date_text
 from crewpair.crew.schedule import Flight, Schedule
-from crewpair.crew.window import date_text
 from crewpair.durations import DAY
 from crewpair.errors import InputError, shorten
 

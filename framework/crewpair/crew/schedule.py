@@ -15,6 +15,7 @@ from crewpair.collector import rare_collections
 from crewpair.crew.flight import COVERS
 from crewpair.crew.flight import Flight as Flight
 from crewpair.crew.moments import Moment, imply_dates, parse_moment
+from crewpair.durations import DAY
 from crewpair.errors import InputError, shorten
 from crewpair.notebook.tables import Library
 
@@ -185,7 +186,7 @@ class Schedule:
             period: The minutes after which the schedule repeats.
         """
         # 1970-01-01 was a Thursday, and a week starts on Monday.
-        shift = 3 * 1440 if self.has_dates else 0
+        shift = 3 * DAY if self.has_dates else 0
         return evolve(self, departure=(self.departure + shift) % period, has_dates=False)
 
     def unbalanced_airports(self) -> dict[str, tuple[int, int]]:

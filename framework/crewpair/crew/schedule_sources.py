@@ -57,7 +57,7 @@ def _read(source: ScheduleSource, options: ReadOptions, registry: Registry) -> R
         source = _of_flights(source)
     if not isinstance(source, Schedule):
         try:
-            return _read_frame(cast(DataFrame, source), options, registry)
+            return _read_frame(source, options, registry)
         except InputError as error:
             if " --" in str(error):
                 error.add_note(FLAGS_IN_PYTHON)

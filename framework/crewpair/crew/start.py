@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from crewpair.crew.evaluator import rotation_faults
-from crewpair.crew.locks import GivenPlan, check_locks, rotations_of
+from crewpair.crew.locks import check_locks
 from crewpair.crew.plan import Plan, Rotation
+from crewpair.crew.plan_files import GivenPlan, as_plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.errors import shorten
 from crewpair.registry import Registry
@@ -111,7 +112,7 @@ def review_start(
     check_locks(problem)
     if earlier is None:
         return CrewStart(problem)
-    rotations = rotations_of(earlier, registry)
+    rotations = as_plan(earlier, registry).rotations
     faults, locked = rotation_faults(problem, rotations), Counter(problem.locked)
     operators = {
         name: f"locked rotation {number}"

@@ -1,21 +1,15 @@
 """The days that a plan must cover. Flights on the days around are there to be used."""
 
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 
 import numpy as np
 from attrs import evolve
 
 from crewpair.crew.formats import Reading, ReadOptions
+from crewpair.crew.moments import EPOCH, date_text
 from crewpair.durations import DAY
 from crewpair.errors import InputError
-
-EPOCH = date(1970, 1, 1)
-
-
-def date_text(day: int) -> str:
-    """A day, counted from 1970, as 2027-03-31."""
-    return (EPOCH + timedelta(days=int(day))).isoformat()
 
 
 def with_window(reading: Reading, options: ReadOptions, path: Path | str) -> Reading:

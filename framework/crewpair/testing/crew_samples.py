@@ -18,12 +18,11 @@ from crewpair.crew import (
     Schedule,
     TimedRotation,
 )
+from crewpair.durations import DAY, WEEK
 from crewpair.testing.airline_samples import airline_samples
 from crewpair.testing.crew_brute_force import best_plans
 from crewpair.testing.crew_replanning import earlier_plans, locked_problems
 from crewpair.testing.samples import Samples
-
-DAY, WEEK = 1440, 10080
 
 
 @frozen

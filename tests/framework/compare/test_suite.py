@@ -8,8 +8,8 @@ import pytest
 from crewpair import InputError
 from crewpair.compare import Files, Generated, compare
 from crewpair.compare.cases import file_labels
+from crewpair.compare.entries import parse_setting
 from crewpair.compare.grid import plan_grid
-from crewpair.compare.suite import parse_setting
 from support.picking import Numbers, picking_registry
 
 SUITE = """

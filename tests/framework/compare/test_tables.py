@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 from crewpair.cli import app
 from crewpair.compare.grid import plan_grid
 from crewpair.compare.rows import Ending
-from crewpair.compare.suite import Table
+from crewpair.compare.suite import TableLayout
 from crewpair.compare.table_columns import Column
 from crewpair.compare.tables import format_tables
 from support.picking import Numbers, picking_registry
@@ -27,7 +27,7 @@ def tabulated(table, endings, names=("a",), note=pytest.fail):
 
 def test_ranges_own_bounds_and_failures():
     endings = [plan(2000, 1990, 0.25), plan(4000), plan(2500, 2000, 31), Ending("timeout")]
-    assert tabulated(Table(), endings) == [
+    assert tabulated(TableLayout(), endings) == [
         "| Problem | Solver | Size | Limit, s | Runs | Cost | Bound | Gap | Seconds | Peak MB "
         "| Without a plan |",
         "|---|---|--:|--:|--:|--:|--:|--:|--:|--:|---|",
@@ -38,7 +38,7 @@ def test_ranges_own_bounds_and_failures():
 
 def test_solvers_side_by_side_with_names_that_stay_text():
     endings = [plan(5, stats={"tries": 3}), plan(6), plan(8, stats={"tries": 0}), plan(6)] * 2
-    table = Table(("size", "mean cost", "share_tries"), "problem")
+    table = TableLayout(("size", "mean cost", "share_tries"), "problem")
     assert tabulated(table, endings, ["a|*b*\n<i>", "_c_d"]) == [
         "| Problem | Size | Mean cost: `least` | Mean cost: `scripted` "
         "| Runs with tries: `least` |",
@@ -51,7 +51,7 @@ def test_solvers_side_by_side_with_names_that_stay_text():
 def test_a_row_a_solver_and_a_note_for_a_misspelt_column():
     notes = []
     endings = [plan(5, seconds=0.002), Ending("declined"), plan(5, seconds=0.004), plan(5)]
-    table = Table(("solved", "median milliseconds", "cots"), "solver")
+    table = TableLayout(("solved", "median milliseconds", "cots"), "solver")
     assert tabulated(table, endings, note=notes.append)[2:] == [
         "| `least` | 2 of 2 | 3 | – |  |",
         "| `scripted` | 1 of 2 | 1,000 | – | 1 declined |",

@@ -9,7 +9,7 @@ from crewpair import InputError, read_problem
 from crewpair.crew import CrewProblem, Flight, Schedule
 from crewpair.crew.plugin import CrewKind
 from crewpair.crew.rules.rulebook import GROUPS, TABLES
-from crewpair.crew.rules_file import format_rules
+from crewpair.crew.rules_text import format_rules
 from support.written_plans import rules_from
 
 FLIGHTS = [

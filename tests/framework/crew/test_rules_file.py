@@ -10,7 +10,8 @@ from attrs import frozen
 
 from crewpair import InputError, Registry
 from crewpair.crew import Costs, Credit, Limits, Rules
-from crewpair.crew.rules_file import format_rules, read_rules
+from crewpair.crew.rules_file import read_rules
+from crewpair.crew.rules_text import format_rules
 from support.schedule_files import damaged
 
 TEXT = """bases = ["OSL", "BGO"]  # två

@@ -17,8 +17,8 @@ from crewpair.compare.scenarios.changes import Change, measure_change
 from crewpair.compare.scenarios.plan_pool import PlanPool
 from crewpair.compare.scenarios.variations import Reread, scenarios
 from crewpair.compare.summary import format_csv
-from crewpair.crew.locks import GivenPlan, rotations_of
 from crewpair.crew.plan import Plan
+from crewpair.crew.plan_files import GivenPlan, as_plan
 from crewpair.crew.plan_json import format_document
 from crewpair.crew.problem import CrewProblem
 from crewpair.files import write_atomically
@@ -94,7 +94,7 @@ def whatif(
     plugins = registry or Registry.discover()
     setup = Setup(Path(out), plugins, jobs, cluster, retry_failed, on_row, on_note)
     varied = scenarios(problem, vary, plugins, reread, on_note)
-    earlier = None if start is None else Plan(rotations_of(start, plugins))
+    earlier = None if start is None else Plan(as_plan(start, plugins).rotations)
     grid = plan_grid(
         {each.label: each.problem for each in varied},
         [solver],

@@ -12,6 +12,7 @@ from crewpair.crew.reading import CLOCK_KEYS, with_overrides
 from crewpair.crew.rules import Rules
 from crewpair.durations import MINUTE, hours_text, plain_value
 from crewpair.errors import InputError
+from crewpair.options import flag_text
 from crewpair.registry import Registry
 
 AS_GIVEN = "as given"
@@ -78,7 +79,7 @@ def _as_text(value: object) -> str:
         return "+".join(map(_as_text, value))
     if isinstance(value := plain_value(value), timedelta) and not value % MINUTE:
         return hours_text(value // MINUTE)
-    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+    return flag_text(value)
 
 
 def _released_ranges(rules: Rules, key: str, value: object) -> dict[str, object]:

@@ -19,12 +19,11 @@ from crewpair.crew.rules import Rules
 from crewpair.crew.rules_file import rules_from_tables
 from crewpair.crew.schedule import Schedule
 from crewpair.crew.schedule_sources import place_of, read_schedule
-from crewpair.durations import DAY
+from crewpair.durations import DAY, WEEK
 from crewpair.errors import InputError, shorten
 from crewpair.files import write_atomically
 from crewpair.registry import Registry
 
-WEEK = 7 * DAY
 RUNNERS_UP = 3
 PLACE_KEYS = ("regulation", "airports")
 PREFACE = (

@@ -5,7 +5,7 @@ from typing import Any
 
 from crewpair.crew.drafting.usual import Entry
 from crewpair.crew.overrides import key_parts
-from crewpair.crew.rules_file import toml_key, toml_value
+from crewpair.crew.rules_text import toml_key, toml_value
 
 REMARK_COLUMN = 30
 

@@ -2,22 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, timedelta
 from typing import Any
 
 from attrs import asdict, frozen
 
 from crewpair.crew.measures.totals import MEASURES, Measure, Totals
 from crewpair.crew.measures.wall_clocks import WallClocks
+from crewpair.crew.moments import date_text
 from crewpair.crew.plan import Plan
 from crewpair.crew.plan_files import GivenPlan, as_plan
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.rules.staffing import StaffingLevel
 from crewpair.crew.timeline import TimedRotation, lay_out
-from crewpair.durations import DAY
+from crewpair.durations import DAY, WEEK, WEEKDAYS
 from crewpair.verification import check_is_problem
-
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 @frozen
@@ -146,6 +144,6 @@ def _by_day(rotations: Sequence[MeasuredRotation], period: int | None) -> Counte
 
 def _day_name(problem: CrewProblem, day: int) -> str:
     period = problem.rules.period
-    if period is None and problem.schedule.has_dates:
-        return str(date(1970, 1, 1) + timedelta(day))
-    return WEEKDAYS[day] if period == 7 * DAY else f"Day {day + 1}"
+    if problem.has_dates:
+        return date_text(day)
+    return WEEKDAYS[day] if period == WEEK else f"Day {day + 1}"

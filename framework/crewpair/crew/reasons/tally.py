@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 
 from attrs import frozen
 
+from crewpair.crew.moments import date_text
 from crewpair.crew.plan import Reason
 from crewpair.crew.problem import CrewProblem
 from crewpair.crew.reasons import wording
 from crewpair.crew.schedule import Flight
-from crewpair.crew.window import date_text
 from crewpair.durations import DAY
 
 # How long before a flight its crew might have set out, if the rules do not say.
