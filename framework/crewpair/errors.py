@@ -1,7 +1,7 @@
 """The errors that crewpair raises on purpose, each with the command line's exit status."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 
@@ -15,6 +15,10 @@ class InputError(CrewpairError, ValueError):
     """A file, flag or option is wrong."""
 
     exit_status = 2
+
+
+class MalformedSolutionError(InputError):
+    """A solution is built of the wrong types. If a plugin built it, the plugin has failed."""
 
 
 class DeclinedError(CrewpairError):
@@ -70,11 +74,19 @@ def shorten(words: Iterable[object], most: int = 5) -> str:
     return ", ".join(map(str, listed[:most])) + rest
 
 
+def check_dictionary(given: object, name: str, example: str) -> None:
+    """Refuse an argument that is neither a dictionary nor None, such as a flag's text."""
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"{name} is {given!r}. Give a dictionary, as in {example}.")
+
+
 @contextmanager
 def blame(culprit: str) -> Iterator[None]:
     """Turn an unexpected exception in a plugin's code into an error that names the plugin."""
     try:
         yield
+    except MalformedSolutionError as error:
+        raise PluginError(f"{culprit} failed: {error}") from error
     except CrewpairError:
         raise
     except (Exception, SystemExit) as error:

@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 
 from crewpair.collector import rare_collections
 from crewpair.durations import parse_seconds, plain_value
-from crewpair.errors import InputError, blame
+from crewpair.errors import InputError, blame, check_dictionary
 from crewpair.interfaces import Problem, Solver
 from crewpair.notebook.live import Interrupts, StatusLine, is_interactive
 from crewpair.registry import Registry
@@ -80,8 +80,7 @@ def solve(
         raise InputError("Options go with a solver's name. Give a solver object its own.")
     if not isinstance(solver, str) and not hasattr(solver, "solve"):
         raise InputError(f"The solver is {solver!r}. Give a name, such as 'auto'.")
-    if options and not isinstance(options, Mapping):
-        raise InputError(f"options is {options!r}. Give a dictionary, such as {{'gap': 0.01}}.")
+    check_dictionary(options or None, "options", '{"gap": 0.01}')
     plugins = registry or Registry.discover()
     chosen = plugins.create("solver", solver, options) if isinstance(solver, str) else solver
     is_watched = is_interactive() if interactive is None else interactive

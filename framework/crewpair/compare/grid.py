@@ -25,7 +25,7 @@ from crewpair.compare.rows import FORMAT, Row, plain
 from crewpair.compare.suite import Suite, TableLayout, read_suite
 from crewpair.crew.formats import is_frame
 from crewpair.crew.reading import read_problem
-from crewpair.durations import parse_seconds
+from crewpair.durations import parse_seconds, plain_value
 from crewpair.errors import InputError, suggest
 from crewpair.options import option_fields, option_values
 from crewpair.registry import Registry
@@ -106,7 +106,7 @@ def plan_grid(
         raise InputError("--data is the folder that a suite's paths start from. Add --suite.")
     base = read_suite(Path(suite), Path(data) if data else None) if suite else Suite()
     if seeds is not None:
-        base = evolve(base, seeds=seeds if isinstance(seeds, int) else tuple(map(int, seeds)))
+        base = evolve(base, seeds=_seeds(seeds))
     if time_limit is not None:
         time_limit = parse_seconds(time_limit)
         base = evolve(base, time_limit=time_limit)
@@ -136,6 +136,15 @@ def plan_grid(
             for entrant in entrants
         ]
     return Grid({trial.heading()["key"]: trial for trial in trials}, base.show, base.tables)
+
+
+def _seeds(given: object) -> int | tuple[int, ...]:
+    if isinstance(seeds := plain_value(given), int):
+        return seeds
+    # The text "10" would pass for the seeds 1 and 0.
+    if isinstance(seeds, str) or not isinstance(seeds, Iterable):
+        raise InputError(f"seeds is {given!r}. Give a whole number, or a list of them.")
+    return tuple(map(int, seeds))
 
 
 def _reader(registry: Registry, overrides: Mapping[str, object] | None) -> Reader:

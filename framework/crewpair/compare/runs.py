@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
 
@@ -85,8 +86,8 @@ class Setup:
             raise InputError(
                 "Comparing needs Linux or macOS, to stop solvers. On Windows, use WSL."
             )
-        if self.jobs is not None and self.jobs < 1:
-            raise InputError(f"The number of jobs is {self.jobs}. Give 1 or more.")
+        if self.jobs is not None and not (isinstance(self.jobs, Real) and self.jobs >= 1):
+            raise InputError(f"The number of jobs is {self.jobs!r}. Give 1 or more.")
         if self.cluster is not None and not self.cluster.strip():
             raise InputError(
                 "The cluster's address is empty. Give the one `dask scheduler` prints."

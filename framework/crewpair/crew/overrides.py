@@ -9,6 +9,7 @@ from typing import Any
 
 import attrs
 
+from crewpair.crew.rules import settings
 from crewpair.crew.rules.rulebook import GROUPS, TABLES
 from crewpair.durations import clock_text, plain_value, time_of_day
 from crewpair.errors import InputError, suggest
@@ -51,6 +52,8 @@ def overridden(document: Mapping[str, Any], overrides: Overrides) -> dict[str, A
 
 def plain_tables(value: Any) -> Any:
     """A copy in the types that TOML is read into. A key whose value is None is left out."""
+    if isinstance(value, tuple((TABLES | GROUPS).values())):
+        value = settings.changed(value)
     if isinstance(value, Mapping):
         return {_key(key): plain_tables(entry) for key, entry in value.items() if entry is not None}
     if isinstance(value, Set):

@@ -10,7 +10,7 @@ from attrs import field, frozen
 
 from crewpair.crew.flight import checked_code
 from crewpair.crew.schedule import Schedule
-from crewpair.errors import InputError
+from crewpair.errors import MalformedSolutionError
 from crewpair.notebook.page import Page
 from crewpair.notebook.tables import Library
 from crewpair.registry import Registry
@@ -38,7 +38,9 @@ class Leg:
         if type(self.flight) is not str:
             object.__setattr__(self, "flight", checked_code(self.flight, "A leg's flight"))
         if isinstance(self.deadhead, str):  # "no" would count as true.
-            raise InputError(f"Leg {self.flight}: deadhead is text. Give True or False.")
+            raise MalformedSolutionError(
+                f"Leg {self.flight}: deadhead is text. Give True or False."
+            )
 
     def __str__(self) -> str:
         return f"({self.flight})" if self.deadhead else str(self.flight)
@@ -49,7 +51,7 @@ def _tuple_of(kind: type, given: Any, wanted: str) -> tuple[Any, ...]:
     members = tuple(given) if hasattr(given, "__iter__") else (given,)
     for member in members:
         if not isinstance(member, kind):
-            raise InputError(f"{wanted}, not of {type(member).__name__}.")
+            raise MalformedSolutionError(f"{wanted}, not of {type(member).__name__}.")
     return members
 
 
@@ -145,9 +147,9 @@ class Plan:
             start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
                 By default that is Monday 1 January 2001.
         """
-        from crewpair.crew.tables import calendar, leg_table
+        from crewpair.crew.tables import leg_table, problem_calendar
 
-        return leg_table(problem, self, calendar(problem.has_dates, start)).to_frame(library)
+        return leg_table(problem, self, problem_calendar(problem, start)).to_frame(library)
 
     def rotations_frame(
         self,
@@ -164,9 +166,9 @@ class Plan:
             start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
                 By default that is Monday 1 January 2001.
         """
-        from crewpair.crew.tables import calendar, rotation_table
+        from crewpair.crew.tables import problem_calendar, rotation_table
 
-        return rotation_table(problem, self, calendar(problem.has_dates, start)).to_frame(library)
+        return rotation_table(problem, self, problem_calendar(problem, start)).to_frame(library)
 
     def uncovered_frame(
         self,
@@ -183,9 +185,9 @@ class Plan:
             start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
                 By default that is Monday 1 January 2001.
         """
-        from crewpair.crew.tables import calendar, uncovered_table
+        from crewpair.crew.tables import problem_calendar, uncovered_table
 
-        return uncovered_table(problem, self, calendar(problem.has_dates, start)).to_frame(library)
+        return uncovered_table(problem, self, problem_calendar(problem, start)).to_frame(library)
 
     def draw(
         self, problem: "CrewProblem", *, height: int = 600, registry: Registry | None = None

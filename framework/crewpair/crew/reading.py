@@ -18,7 +18,7 @@ from crewpair.crew.rules.rulebook import spelt_as
 from crewpair.crew.rules_file import override_rules, read_rules, rules_from_tables
 from crewpair.crew.schedule import Schedule
 from crewpair.crew.schedule_sources import place_of, read_head, read_schedule
-from crewpair.errors import InputError, shorten, suggest
+from crewpair.errors import InputError, check_dictionary, shorten, suggest
 from crewpair.registry import Registry
 
 CLOCK_KEYS = ("period", "zones")
@@ -80,10 +80,7 @@ def check_settings(options: object, overrides: object) -> None:
     """Refuse `options` or `overrides` of the wrong type, with an example of the right one."""
     if options and not isinstance(options, ReadOptions):
         raise InputError(f'options is {options!r}. Give, for example, ReadOptions(times="local").')
-    if overrides and not isinstance(overrides, Mapping):
-        raise InputError(
-            f'overrides is {overrides!r}. Give a dictionary, such as {{"limits.min_rest": "11h"}}.'
-        )
+    check_dictionary(overrides or None, "overrides", '{"limits.min_rest": "11h"}')
 
 
 def with_overrides(problem: CrewProblem, overrides: Overrides, registry: Registry) -> CrewProblem:

@@ -17,6 +17,7 @@ from crewpair.crew.timeline import lay_out
 from crewpair.durations import plain_value
 from crewpair.errors import InputError, shorten
 from crewpair.notebook.tables import Table
+from crewpair.verification import check_is_problem
 
 # Gives a cell for a minute of the schedule.
 Clock = Callable[[int], Any]
@@ -49,6 +50,12 @@ def calendar(has_dates: bool, start: date | str | None) -> Clock:
     if not isinstance(zero, Moment):
         raise InputError(f'start is {start!r}. Give a date, or text such as "2027-06-07".')
     return lambda minute: zero + minute
+
+
+def problem_calendar(problem: CrewProblem, start: date | str | None) -> Clock:
+    """The `calendar` for a plan's frames."""
+    check_is_problem(problem)
+    return calendar(problem.has_dates, start)
 
 
 def flight_table(schedule: Schedule, clock: Clock, most: int | None = None) -> Table:

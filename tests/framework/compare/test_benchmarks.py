@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 from crewpair import InputError, Registry
+from crewpair.compare import Generated
 from crewpair.compare.grid import plan_grid
-from crewpair.compare.suite import Generated, read_suite
+from crewpair.compare.suite import read_suite
 from crewpair.crew.rules_file import read_rules
 from support.toy import toy_problem
 

@@ -223,3 +223,48 @@ def test_options_as_they_come_to_hand():
     given = ReadOptions(times="UTC", ignored_columns="gate", dates_in=2027, where=[("fleet", 320)])
     assert (given.times, given.ignored_columns, given.dates_in) == ("utc", ("gate",), "2027")
     assert given.where == (("fleet", "320"),)
+
+
+FLIGHTS = [Flight("a", "H", "H", 0, 60)]
+PROBLEM = crewpair.CrewProblem(Schedule.from_flights(FLIGHTS), Rules("H"))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda _: crewpair.Plan().to_frame("polars"), "str is not a problem"),
+        (lambda _: Rules("H", zones=["Europe/Oslo"]), "zones is"),
+        (lambda _: Rules("H", regulation=["easa"]), "Give one name"),
+        (lambda _: Rules("H", custom=["max-sit"]), "Give rule objects"),
+        (lambda out: crewpair.whatif(FLIGHTS, {"period": [1]}, out=out), "list is not a problem"),
+        (lambda out: crewpair.whatif(PROBLEM, "period=1", out=out), "vary is"),
+        (lambda out: crewpair.compare([PROBLEM], seeds="10", out=out), "seeds is '10'"),
+        (lambda out: crewpair.compare([PROBLEM], jobs="2", out=out), "jobs is '2'"),
+    ],
+)
+def test_wrong_arguments(call, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        call(tmp_path)
+
+
+def test_a_dictionary_of_rules_may_hold_their_tables():
+    frame = Schedule.from_flights([Flight("a", "OSL", "OSL", MORNING, LATER)]).to_frame()
+    for end in ("departure", "arrival"):
+        frame[end] = frame[end].dt.tz_localize(None)
+    rules = {"bases": "OSL", "limits": Limits(min_rest="10h")}
+    problem = read_problem(frame, rules, options=ReadOptions(times="local"), registry=registry())
+    assert (problem.schedule["a"].departure, problem.rules.min_rest) == (MINUTE - 120, 600)
+
+
+def test_a_solver_is_blamed_for_its_own_wrong_types():
+    class Careless:
+        name, problem_kind = "careless", "crew"
+
+        def decline(self, problem):
+            return None
+
+        def solve(self, problem, run):
+            return crewpair.Outcome(crewpair.Plan([crewpair.Rotation("H", ["a"])]))
+
+    with pytest.raises(crewpair.PluginError, match="solver 'careless' failed: A rotation takes"):
+        crewpair.solve(PROBLEM, Careless())

@@ -11,9 +11,10 @@ from crewpair.crew.problem import CrewProblem
 from crewpair.crew.reading import CLOCK_KEYS, with_overrides
 from crewpair.crew.rules import Rules
 from crewpair.durations import MINUTE, hours_text, plain_value
-from crewpair.errors import InputError
+from crewpair.errors import InputError, check_dictionary
 from crewpair.options import flag_text
 from crewpair.registry import Registry
+from crewpair.verification import check_is_problem
 
 AS_GIVEN = "as given"
 # Reads the schedule again, with these keys of the rules changed.
@@ -49,6 +50,8 @@ def scenarios(
     note: Callable[[str], None],
 ) -> list[Scenario]:
     """The problem first, then one for each value of each key. All are checked before any is run."""
+    check_is_problem(problem)
+    check_dictionary(vary, "vary", '{"limits.min_rest": ["11h", "12h"]}')
     if not vary:
         raise InputError("Nothing is varied. Add a key and values: --vary limits.min_rest=11h,12h")
     found = {AS_GIVEN: problem}

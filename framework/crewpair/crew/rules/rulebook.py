@@ -25,7 +25,7 @@ from crewpair.crew.rules.staffing import (
 )
 from crewpair.crew.timeline import TimedRotation
 from crewpair.durations import plain_value, time_of_day
-from crewpair.errors import InputError, blame, suggest
+from crewpair.errors import InputError, blame, check_dictionary, suggest
 from crewpair.registry import Registry
 
 Time = TypeVar("Time")
@@ -68,7 +68,13 @@ def spelt_as(code: str, known: Collection[str]) -> str:
 
 
 def _rule_tuple(rules: Iterable[CrewRule]) -> tuple[CrewRule, ...]:
-    return tuple(rules)
+    listed: tuple[Any, ...] = tuple(rules)
+    if any(isinstance(rule, str) for rule in listed):
+        raise InputError(
+            f"custom is {rules!r}. Give rule objects, or name a plugin's rule to read_problem: "
+            '{"rules": {"NAME": {}}}.'
+        )
+    return listed
 
 
 @frozen
@@ -117,6 +123,9 @@ class Rules:
     def __attrs_post_init__(self) -> None:
         if not self.bases:
             raise InputError("bases is empty. Name at least one airport.")
+        check_dictionary(self.zones or None, "zones", '{"OSL": "Europe/Oslo"}')
+        if not isinstance(self.regulation, str | None):
+            raise InputError(f'regulation is {self.regulation!r}. Give one name, such as "easa".')
         if self.regulation is None:
             object.__setattr__(self, "regulator", None)
         elif getattr(self.regulator, "name", None) != f"{REGULATION}{self.regulation}":
