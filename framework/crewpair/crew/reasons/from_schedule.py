@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cache
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from crewpair.crew.evaluator import short_name
@@ -59,9 +60,17 @@ def plainly_uncoverable(problem: CrewProblem, names: Iterable[str]) -> dict[str,
     """
 
     @cache
+    def hops() -> tuple[list[Hop], list[Hop]]:
+        """In order of departure, and the same with time and every flight reversed."""
+        forward = [(f.origin, f.destination, f.departure, f.arrival, f) for f in problem.schedule]
+        mirrored = [(to, start, -lands, -leaves, f) for start, to, leaves, lands, f in forward]
+        return sorted(forward, key=itemgetter(2)), sorted(mirrored, key=itemgetter(2))
+
+    @cache
     def ways(with_connections: bool) -> list[_Ways]:
         least = problem.rules.min_connection if with_connections else lambda _: 0
-        return [_Ways.of(problem, base, least) for base in problem.rules.bases]
+        waits = {airport: least(airport) for airport in problem.schedule.airports}
+        return [_Ways.of(problem, base, *hops(), waits) for base in problem.rules.bases]
 
     found = {}
     for name in names:
@@ -91,9 +100,14 @@ class _Ways(NamedTuple):
     homeward: dict[str, _Earliest]
 
     @classmethod
-    def of(cls, problem: CrewProblem, base: str, least: Callable[[str], int]) -> "_Ways":
-        hops = [(f.origin, f.destination, f.departure, f.arrival, f) for f in problem.schedule]
-        mirrored = [(to, start, -lands, -leaves, f) for start, to, leaves, lands, f in hops]
+    def of(
+        cls,
+        problem: CrewProblem,
+        base: str,
+        hops: list[Hop],
+        mirrored: list[Hop],
+        least: dict[str, int],
+    ) -> "_Ways":
         if problem.rules.period:
             return cls(base, _ever(base, hops), _ever(base, mirrored))
         return cls(base, _earliest(base, hops, least), _earliest(base, mirrored, least))
@@ -116,13 +130,16 @@ class _Ways(NamedTuple):
 _NEVER, _ALWAYS = _Earliest(math.inf), _Earliest(-math.inf)
 
 
-def _earliest(base: str, hops: list[Hop], least: Callable[[str], int]) -> dict[str, _Earliest]:
-    first = {base: _ALWAYS}
-    for origin, destination, departure, arrival, flight in sorted(hops, key=lambda hop: hop[2]):
+def _earliest(base: str, hops: list[Hop], least: dict[str, int]) -> dict[str, _Earliest]:
+    first, latest = {base: _ALWAYS}, -math.inf
+    airports = len({base, *least})
+    for origin, destination, departure, arrival, flight in hops:
+        if len(first) == airports and departure >= latest:
+            break  # Every airport has been reached, and no later flight can get there sooner.
         if first.get(origin, _NEVER).ready <= departure:
-            ready = arrival + least(destination)
+            ready = arrival + least[destination]
             if ready < first.get(destination, _NEVER).ready:
-                first[destination] = _Earliest(ready, flight)
+                first[destination], latest = _Earliest(ready, flight), max(latest, ready)
     return first
 
 
