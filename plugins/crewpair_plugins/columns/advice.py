@@ -15,7 +15,7 @@ def far_from_bound(
     """`relaxing` is how long the relaxation took, or would have taken without a time limit."""
     if gap is not None and gap <= tuning.far_from_bound:
         return None
-    state = "No bound was proved" if gap is None else f"The plan is {gap:.1%} above its bound"
+    state = "No close bound was proved" if gap is None else f"The plan is {gap:.1%} above its bound"
     needed = tuning.needed_over_relaxing * relaxing
     if not was_cut_short and seconds >= needed:
         return (

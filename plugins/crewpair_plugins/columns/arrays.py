@@ -9,6 +9,7 @@ from crewpair_plugins.compiled import lean_kernel
 
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Flags = NDArray[np.bool_]
 Records = NDArray[Any]
 

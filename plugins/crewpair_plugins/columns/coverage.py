@@ -9,7 +9,8 @@ from crewpair_plugins.columns.arrays import Flags
 from crewpair_plugins.columns.legs import flight_of
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.pool import Columns, sum_over_operated
-from crewpair_plugins.columns.pricing.pricer import Pricer, Question
+from crewpair_plugins.columns.pricing.pricer import Pricer
+from crewpair_plugins.columns.pricing.question import Question
 from crewpair_plugins.columns.restrictions import Restrictions
 
 WITNESSES_PRICED = 100

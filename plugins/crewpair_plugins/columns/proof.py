@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 
 from crewpair import Run
 from crewpair_plugins.columns.master.bound import Certificate, certificates
@@ -28,6 +27,8 @@ class Proof:
         self._can_prove = root.pricer.network.complete
         # Exact pricing takes a good part of the time that relaxing did.
         self._kept = parameters.bound.kept_for_proving * run.seconds
+        # The share of the relaxation's value that the latest proof fell short by.
+        self._loss = 0.0
         self.is_small = record.network.size <= parameters.bound.small_schedule
 
     def first(self) -> Task[None]:
@@ -40,9 +41,14 @@ class Proof:
 
     def colder(self) -> Task[None]:
         """Better bounds from lower temperatures."""
+        return self._workers.start(self._colder)
+
+    def _colder(self) -> None:
         tuning = self._parameters.bound
-        stages = tuning.stages[1:] + tuning.more_stages_if_small * self.is_small
-        return self._workers.start(partial(self._prove, stages))
+        for _ in range(tuning.most_reheats):
+            if self._loss > tuning.great_loss:
+                self._prove(tuning.stages[:1], tuning.reheated)
+        self._prove(tuning.stages[1:] + tuning.more_stages_if_small * self.is_small)
 
     def _first(self) -> None:
         self._prove(self._parameters.bound.stages[:1])
@@ -60,23 +66,27 @@ class Proof:
         relaxation.elementary = True
         return relaxation if relaxation.cuts.duals.any() else None
 
-    def _prove(self, stages: tuple[float, ...]) -> None:
+    def _prove(self, stages: tuple[float, ...], least_heat: float = 0.0) -> None:
         tuning, run = self._parameters.bound, self._run
         with suppress(OutOfTimeError):
             for share in stages:
-                spare = run.remaining - self._kept
-                is_colder = self._can_prove and self._cool(share, spare * tuning.stage_time_share)
+                seconds = (run.remaining - self._kept) * tuning.stage_time_share
+                is_colder = self._can_prove and self._cool(least_heat, share, seconds)
                 if self._can_prove and (is_colder or not self._record.certificates):
                     self._can_prove = self._keep(certificates(self._relaxation, tuning))
+                    if self._can_prove and (value := self._relaxation.value) > 0:
+                        self._loss = 1 - self._record.certificates[-1].floors[-1] / value
 
-    def _cool(self, share: float, seconds: float) -> bool:
+    def _cool(self, least_heat: float, share: float, seconds: float) -> bool:
         """Say whether it did. Duals that time ran out on while they swung are put back."""
         tuning, before = self._parameters.bound, self._relaxation
         if seconds <= tuning.least_searches * before.search_seconds:
             return False
         cooled = before.fork()
+        cooled.temperature = max(before.temperature, least_heat * before.scale)
         cooled.cool(share, seconds, tuning.cooling)
-        if cooled.is_settled or cooled.value > before.value:
+        is_ready = cooled.is_settled and cooled.temperature <= before.temperature
+        if is_ready or cooled.value > before.value:
             self._relaxation = cooled
         return self._relaxation is cooled
 

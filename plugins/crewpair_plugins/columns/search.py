@@ -2,8 +2,9 @@
 
 import math
 import threading
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Plan
 from crewpair_plugins.columns.advice import far_from_bound
 from crewpair_plugins.columns.coverage import dearest_witness, widest_restrictions
+from crewpair_plugins.columns.forks import Forks
 from crewpair_plugins.columns.master.relaxation import Relaxation
 from crewpair_plugins.columns.master.start import hot_start
 from crewpair_plugins.columns.network.compiler import compile_network
@@ -21,7 +23,7 @@ from crewpair_plugins.columns.pricing.pricer import Pricer
 from crewpair_plugins.columns.pricing.screening import ScreenedPricer
 from crewpair_plugins.columns.primal.completing import Completing
 from crewpair_plugins.columns.primal.dive import dive
-from crewpair_plugins.columns.primal.improvement import improvements
+from crewpair_plugins.columns.primal.improvement import Windows, improvements, windows_under_way
 from crewpair_plugins.columns.primal.neighbourhoods import Neighbourhoods
 from crewpair_plugins.columns.proof import Proof
 from crewpair_plugins.columns.record import Record
@@ -112,12 +114,7 @@ class Search:
         record.finished_dive = not self._should_stop()
         first_bound = first_bound or proof.first()
         if record.start.change_price:
-            # No bound says how good a steered plan is, so only a quick one is awaited first.
-            if proof.is_small:
-                self._await(first_bound)
-            self._improve(root, self._patience, gap=0.0)
-            self._await(first_bound)
-            self._await(proof.colder())
+            self._mend(root, proof, first_bound)
             return
         self._await(first_bound)
         if proof.is_small and not self._is_done():
@@ -125,13 +122,24 @@ class Search:
         elif is_quick and not self._is_done():
             self._dive(root.fork(), parameters.dive)
         if not self._is_done():
-            self._close_gap(root, proof.colder())
+            self._close_gap(root, proof)
 
-    def _close_gap(self, root: Relaxation, last_bound: Task[None]) -> None:
-        # With no gap the search stops only at an optimal plan, which would stay anyway.
-        if self._gap or not self._workers.threads:
-            self._await(last_bound)
-        self._improve(root, self._patience)
+    def _mend(self, root: Relaxation, proof: Proof, first_bound: Task[None]) -> None:
+        """No bound says how good a steered plan is, so only a quick one is awaited first."""
+        if proof.is_small:
+            self._await(first_bound)
+        with self._windows(root, is_alone=proof.is_small) as windows:
+            self._improve(windows, self._patience, gap=0.0)
+        self._await(first_bound)
+        self._await(proof.colder())
+
+    def _close_gap(self, root: Relaxation, proof: Proof) -> None:
+        with self._windows(root) as windows:
+            last_bound = proof.colder()
+            # With no gap the search stops only at an optimal plan, which would stay anyway.
+            if self._gap or not self._workers.threads:
+                self._await(last_bound)
+            self._improve(windows, self._patience)
         if not self._record.is_within(self._gap):
             self._await(last_bound)
 
@@ -161,7 +169,9 @@ class Search:
             self._record.stats["pricing_rounds"] = root.rounds
             self._record.report("relaxing")
 
-        for share in tuning.stages:
+        for share in (*tuning.stages, tuning.stage_if_sparse):
+            if share == tuning.stage_if_sparse and not root.pricer.is_sparse:
+                break
             solution = root.cool(share, budget.remaining, each_round=report)
             if not root.favoured.size:
                 root.rescale(solution, least_scale)
@@ -183,9 +193,10 @@ class Search:
 
     def _tighten(self, root: Relaxation, proof: Proof) -> Relaxation:
         """Improve the plan while cuts are found. Return the relaxation to go on with."""
-        cutting, passes = proof.with_cuts(), self._parameters.search.passes_beside_cuts
-        # A bound that arrives meanwhile must not end this sooner in one run than in another.
-        self._improve(root, min(self._patience, passes), passes, gap=0.0)
+        with self._windows(root) as windows:
+            cutting, passes = proof.with_cuts(), self._parameters.search.passes_beside_cuts
+            # A bound that arrives meanwhile must not end this sooner in one run than in another.
+            self._improve(windows, min(self._patience, passes), passes, gap=0.0)
         tightened = self._await(cutting)
         return root if tightened is None or self._network.screened else tightened
 
@@ -210,17 +221,29 @@ class Search:
                     break
         self._completing.offer_rounded(Columns.joined(taken), relaxation, stage)
 
-    def _improve(
-        self, root: Relaxation, patience: float, passes: float = math.inf, gap: float | None = None
-    ) -> None:
-        record = self._record
-        parameters = self._parameters
+    @contextmanager
+    def _windows(self, root: Relaxation, is_alone: bool = True) -> Iterator[Windows]:
+        """`is_alone` says that no work on the bound is under way, so that it is safe to fork."""
+        parameters, workers, size = self._parameters, self._workers, self._network.size
         tuning = (
             parameters.neighbourhoods_with_cuts if root.cuts.size else parameters.neighbourhoods
         )
+        # A screened rule is someone else's code, which may hold files or connections.
+        may_fork = is_alone and workers.count > 1 and not self._network.screened
+        is_worthwhile = self._patience and size >= tuning.least_flights_to_fork
+        count = min(workers.count, windows_under_way(size, tuning))
         neighbourhoods = Neighbourhoods(root, tuning)
+        with Forks(
+            neighbourhoods.attempt, workers, count * bool(may_fork and is_worthwhile)
+        ) as attempt:
+            yield Windows(neighbourhoods, attempt)
+
+    def _improve(
+        self, windows: Windows, patience: float, passes: float = math.inf, gap: float | None = None
+    ) -> None:
+        record = self._record
         offers = improvements(
-            neighbourhoods, record.incumbent, self._workers, self._random, patience, passes
+            windows, record.incumbent, self._workers, self._random, patience, passes
         )
         while not (record.is_within(self._gap if gap is None else gap) or self._should_stop()):
             if (columns := next(offers, None)) is None:

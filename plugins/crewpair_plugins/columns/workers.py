@@ -66,3 +66,6 @@ class Workers:
         for task in tasks:
             task.do_if_untaken()
         return [task.result() for task in tasks]
+
+
+ALONE = Workers(should_stop=lambda: False)

@@ -19,8 +19,8 @@ from support.outsider_rules import SCREENED, draw_rules
 from support.random_problems import SEEDS, random_problem
 
 REGISTRY = crewpair.Registry.discover()
-# Every path that only a large schedule takes: sampling, sifting, partial pricing, stretches on
-# several threads, a trimmed pool, and windows of a few flights.
+# Every path that only a large schedule takes: sampling, banks, sifting, partial pricing, slices,
+# stretches on several threads, a trimmed pool, and windows of a few flights.
 AS_IF_LARGE = parameters.Parameters(
     network=parameters.NetworkParameters(departures_sampled=1),
     pricing=parameters.PricingParameters(
@@ -36,8 +36,10 @@ AS_IF_LARGE = parameters.Parameters(
         shortlist_quotas=(1, 1),
         usual_duties_a_node=1,
         nodes_a_stretch=2,
+        nodes_a_slice=2,
+        bases_priced=1,
     ),
-    master=parameters.MasterParameters(huge_schedule=0),
+    master=parameters.MasterParameters(huge_schedule=0, legs_a_stretch=1),
     relaxation=parameters.RelaxationParameters(columns_kept_a_flight=1, spare_columns=0),
     bound=parameters.BoundParameters(small_schedule=0, most_chained_a_node=0, few_duties=1),
     search=parameters.SearchParameters(most_flights_unlimited=0),

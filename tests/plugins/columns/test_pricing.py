@@ -12,7 +12,8 @@ from crewpair_plugins.columns.coverage import widest_restrictions
 from crewpair_plugins.columns.network.compiler import compile_network
 from crewpair_plugins.columns.parameters import PricingParameters
 from crewpair_plugins.columns.pool import Columns, reduced_costs
-from crewpair_plugins.columns.pricing.pricer import Pricer, Question
+from crewpair_plugins.columns.pricing.pricer import Pricer
+from crewpair_plugins.columns.pricing.question import Question
 from crewpair_plugins.columns.restrictions import permitted
 from crewpair_plugins.columns.workers import OutOfTimeError, Workers
 from support.airline_problems import random_airline_problem

@@ -11,9 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from crewpair_plugins.columns.arrays import Flags, Floats, Integers
-from crewpair_plugins.columns.master.scaling import Box, Sweeps, rows_of, scale_weights
+from crewpair_plugins.columns.master.scaling import (
+    Box,
+    Sweeps,
+    rows_of,
+    scale_weights,
+    stretches_of,
+)
 from crewpair_plugins.columns.parameters import MasterParameters
 from crewpair_plugins.columns.pool import Columns, reduced_costs, sum_over_operated
+from crewpair_plugins.columns.workers import ALONE, Workers
 
 # Keeps exp finite.
 LARGEST_EXPONENT = 300.0
@@ -51,7 +58,13 @@ class MeanField:
         self._recent_rise, self._whole_rise = np.zeros((2, rows))
 
     def solve(
-        self, pool: Columns, duals: Floats, is_row: Flags, penalties: Floats, temperature: float
+        self,
+        pool: Columns,
+        duals: Floats,
+        is_row: Flags,
+        penalties: Floats,
+        temperature: float,
+        workers: Workers = ALONE,
     ) -> MasterSolution:
         """Move the duals in place. None exceeds its penalty: the price of leaving it uncovered."""
         parameters = self.parameters
@@ -59,7 +72,7 @@ class MeanField:
         radius = self._radius * is_row
         active = self._active(pool, exponents, radius)
         columns = pool.select(active)
-        weights = np.exp(np.clip(exponents[active], -LARGEST_EXPONENT, LARGEST_EXPONENT))
+        weights = self._weights(exponents[active])
         headroom = np.minimum(radius, (penalties - duals) / temperature)
         high = np.exp(np.maximum(headroom, -radius))
         # A dual that shot up for want of columns may fall straight back once it has them, or it
@@ -76,7 +89,8 @@ class MeanField:
             *(parameters.blocks, parameters.sweeps_a_block),
             *(parameters.over_relaxation, parameters.negligible_error),
         )
-        error = scale_weights(rows_of(columns, is_row), weights, box, sweeps)
+        stretches = stretches_of(columns, len(duals), parameters.legs_a_stretch)
+        error = scale_weights(rows_of(columns, is_row), weights, box, sweeps, stretches, workers)
         moved = np.log(box.scale)
         duals += temperature * moved
         duals[cuts] *= duals[cuts] > AT_PENALTY * temperature
@@ -87,6 +101,14 @@ class MeanField:
         box_limited = self._resize_boxes(moved, overshot, error)
         settled = error < parameters.settled_error and not box_limited
         return MasterSolution(columns, weights, error, box_limited, settled)
+
+    def _weights(self, exponents: Floats) -> Floats:
+        """A column that the pool had lacked can be far below zero. At its full weight it would take
+        all that of its neighbours, and send their duals astray. Cuts need the true weights."""
+        if len(self._radius) == self._flights:
+            beyond = np.maximum(0, exponents - self.parameters.softened_above)
+            exponents = exponents - (1 - self.parameters.softened_share) * beyond
+        return np.asarray(np.exp(np.clip(exponents, -LARGEST_EXPONENT, LARGEST_EXPONENT)))
 
     def _active(self, pool: Columns, exponents: Floats, radius: Floats) -> Integers:
         """The columns that could gain weight if the rising duals rise by their radius again."""

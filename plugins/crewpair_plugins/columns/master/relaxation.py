@@ -16,7 +16,8 @@ from crewpair_plugins.columns.master.separation import broken_cuts
 from crewpair_plugins.columns.master.staffing import Ranges, newton_step
 from crewpair_plugins.columns.parameters import CutParameters, RelaxationParameters
 from crewpair_plugins.columns.pool import Columns, reduced_costs
-from crewpair_plugins.columns.pricing.pricer import Pricer, Question
+from crewpair_plugins.columns.pricing.pricer import Pricer
+from crewpair_plugins.columns.pricing.question import Care, Question
 from crewpair_plugins.columns.restrictions import Restrictions, permitted, sum_along_follow_ons
 
 
@@ -46,7 +47,7 @@ class Relaxation:
     elementary: bool = True
     rounds: int = 0
     is_settled: bool = False
-    search_seconds: float = 0.0  # The longest that a search for duties has taken,
+    search_seconds: float = 0.0  # The longest that a usual search for duties has taken,
     round_seconds: float = 0.0  # and the mean for a round, when it last cooled.
     _last_full_round: float = -math.inf
 
@@ -103,16 +104,13 @@ class Relaxation:
     def step(self, full_every: int | None = None, seconds: float = math.inf) -> MasterSolution:
         """One round of pricing and the master.
 
-        Pricing searches for duties once in `full_every` rounds. Where they are plentiful it does so
-        less often, and less fully if few `seconds` are left. In between, it tries the shortlist.
+        Pricing searches for duties once in `full_every` rounds, as carefully as the `seconds` that
+        are left allow. In between, it tries the shortlist.
         """
         question = self.question(self.parameters.enter_below * self.temperature)
         wait = full_every or self.parameters.full_pricing_every
-        if self.is_settled:
-            wait = int(wait * min(self.pricer.crowding, self.parameters.most_crowding))
         if self.rounds - self._last_full_round >= wait:
-            is_hurried = self.search_seconds > self.parameters.most_searching_share * seconds
-            found = self._search(question._replace(is_hurried=is_hurried))
+            found = self._search(question._replace(care=self._care(seconds)))
         else:
             found = self.pricer.reprice(question).columns
         self.rounds += 1
@@ -157,7 +155,9 @@ class Relaxation:
             is_row = np.append(is_row, np.ones(cuts.size, np.bool_))
             penalties = np.append(penalties, np.full(cuts.size, self.penalty))
         for _ in range(times):
-            solution = self.master.solve(pool, duals, is_row, penalties, self.temperature)
+            solution = self.master.solve(
+                pool, duals, is_row, penalties, self.temperature, self.pricer.workers
+            )
         if not cuts.size:
             return solution
         self.duals, self.cuts = duals[:flights], cuts._replace(duals=duals[flights:])
@@ -184,11 +184,21 @@ class Relaxation:
             best = np.argpartition(reduced_costs(self.priced(self.pool), self.duals), most)[:most]
             self.pool = self.pool.select(np.sort(best))
 
+    def _care(self, seconds: float) -> Care:
+        parameters = self.parameters
+        affordable = parameters.most_searching_share * seconds
+        if self.search_seconds > affordable:
+            return Care.HURRIED
+        is_cold = self.is_settled and self.temperature <= parameters.thorough_below * self.scale
+        has_time = parameters.thorough_time * self.search_seconds <= affordable
+        return Care.THOROUGH if is_cold and has_time else Care.USUAL
+
     def _search(self, question: Question) -> Columns:
         self._last_full_round, began = self.rounds, time.perf_counter()
         margin = self.scale + self.parameters.shortlist_margin * self.temperature
         found = self.pricer.price(question, margin=margin).columns
-        self.search_seconds = max(self.search_seconds, time.perf_counter() - began)
+        if question.care < Care.THOROUGH:
+            self.search_seconds = max(self.search_seconds, time.perf_counter() - began)
         return found
 
     def adjust_temperature(self, solution: MasterSolution, target: float, cooling: float) -> None:
@@ -225,5 +235,5 @@ class Relaxation:
     def rescale(self, solution: MasterSolution, least: float) -> None:
         """Take the cost of a typical flight from the weights."""
         weights = np.minimum(solution.weights, 1)
-        if (legs := (weights * np.diff(solution.columns.start)).sum()) > 0:
+        if (legs := (weights * solution.columns.lengths).sum()) > 0:
             self.scale = max(least, float((weights * solution.columns.cost).sum() / legs))

@@ -4,6 +4,8 @@ Scaling a flight's weights by a factor is the same as moving its dual by T × lo
 """
 
 import math
+from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,11 +13,15 @@ import numpy as np
 from crewpair_plugins.columns.arrays import Flags, Floats, Integers
 from crewpair_plugins.columns.legs import flight_of, is_operated
 from crewpair_plugins.columns.pool import Columns
+from crewpair_plugins.columns.workers import Workers
 from crewpair_plugins.compiled import inner_kernel, lean_kernel
 
 # Extrapolation is safe only near the fixed point: these bound the factors that are extrapolated.
 LEAST_TREND, MOST_TREND = 0.5, 2.0
 OVER_RELAX_ABOVE, OVER_RELAX_BELOW = 0.7, 1.4
+NO_MOMENTUM = -1.0
+
+Span = tuple[int, int]
 
 
 class Matrix(NamedTuple):
@@ -44,7 +50,7 @@ class Sweeps(NamedTuple):
     blocks: int
     each_block: int
     over_relaxation: float
-    enough: float  # It stops after a block that leaves a smaller mean error than this.
+    enough: float  # It stops one block after that which leaves a smaller mean error than this.
 
 
 def rows_of(columns: Columns, is_row: Flags) -> Matrix:
@@ -76,41 +82,84 @@ def _fill_rows(
                 last[flight], damping[flight] = column, min(damping[flight], 1 / times[flight])
 
 
-def scale_weights(matrix: Matrix, weights: Floats, box: Box, sweeps: Sweeps) -> float:
+def stretches_of(columns: Columns, rows: int, least_legs: int) -> list[Span]:
+    """Runs of rows, so long that no column meets two that are not neighbours. If there are
+    several, there is a multiple of four, which two threads share evenly."""
+    if (most := len(columns.legs) // least_legs) < 4:
+        return [(0, rows)]
+    flights, starts = flight_of(columns.legs), columns.start[:-1]
+    widest = (np.maximum.reduceat(flights, starts) - np.minimum.reduceat(flights, starts)).max()
+    count = min(most, rows // (int(widest) + 1)) // 4 * 4 or 1
+    return list(pairwise(rows * each // count for each in range(count + 1)))
+
+
+def scale_weights(
+    matrix: Matrix,
+    weights: Floats,
+    box: Box,
+    sweeps: Sweeps,
+    stretches: list[Span],
+    workers: Workers,
+) -> float:
     """Scale in place, and return the mean error in the flights' cover.
 
     A sweep passes a change on only to flights that share a column. Nesterov's momentum between
-    blocks of sweeps speeds up the changes that must cross the whole schedule.
+    blocks of sweeps speeds up the changes that must cross the whole schedule. Every second stretch
+    is scaled at once, and then the others.
     """
-    return _scale(matrix, weights, box, sweeps, np.ones(len(box.scale)))
+    previous, rows = np.ones(len(box.scale)), max(1, int((box.low != box.high).sum()))
 
+    def scale(momentum: tuple[float, float], stretch: Span) -> float:
+        return _scale(matrix, weights, box, sweeps, previous, stretch, momentum)
 
-@lean_kernel
-def _scale(matrix: Matrix, weights: Floats, box: Box, sweeps: Sweeps, previous: Floats) -> float:
-    error = 0.0
+    error = math.inf
     for block in range(sweeps.blocks):
-        for flight in range(len(previous) if block else 0):
-            trend = min(max(box.scale[flight] / previous[flight], LEAST_TREND), MOST_TREND)
-            previous[flight] = box.scale[flight]
-            if trend != 1:
-                _rescale(matrix, weights, box, flight, math.pow(trend, (block - 1) / (block + 2)))
-        for _ in range(sweeps.each_block):
-            error = _sweep(matrix, weights, box, sweeps.over_relaxation)
-        if error < sweeps.enough:
+        is_last = error < sweeps.enough or block + 1 == sweeps.blocks
+        # The later stretches take the next block's momentum early, so that all take it together.
+        now = (block - 1) / (block + 2) if block else NO_MOMENTUM
+        coming = NO_MOMENTUM if is_last else block / (block + 3)
+        errors = workers.map(partial(scale, (now, NO_MOMENTUM)), stretches[::2])
+        errors += workers.map(partial(scale, (NO_MOMENTUM, coming)), stretches[1::2])
+        error = sum(errors) / rows
+        if is_last:
             break
     return error
 
 
+@lean_kernel
+def _scale(
+    matrix: Matrix,
+    weights: Floats,
+    box: Box,
+    sweeps: Sweeps,
+    previous: Floats,
+    stretch: Span,
+    momentum: tuple[float, float],
+) -> float:
+    """A block of sweeps, with some momentum before and after it. Return the sum of the errors."""
+    error = 0.0
+    for is_after in range(2):
+        for flight in range(stretch[0], stretch[1] if momentum[is_after] != NO_MOMENTUM else 0):
+            trend = min(max(box.scale[flight] / previous[flight], LEAST_TREND), MOST_TREND)
+            previous[flight] = box.scale[flight]
+            if trend != 1:
+                _rescale(matrix, weights, box, flight, math.pow(trend, momentum[is_after]))
+        for _ in range(0 if is_after else sweeps.each_block):
+            error = _sweep(matrix, weights, box, sweeps.over_relaxation, stretch)
+    return error
+
+
 @inner_kernel
-def _sweep(matrix: Matrix, weights: Floats, box: Box, over_relaxation: float) -> float:
-    error, rows = 0.0, 0
-    for flight in range(len(box.scale)):
+def _sweep(
+    matrix: Matrix, weights: Floats, box: Box, over_relaxation: float, stretch: Span
+) -> float:
+    error = 0.0
+    for flight in range(stretch[0], stretch[1]):
         if box.low[flight] == box.high[flight]:
             continue  # The flight has no row.
         total = 0.0
         for place in range(matrix.start[flight], matrix.start[flight + 1]):
             total += weights[matrix.columns[place]]
-        rows += 1
         if not (box.at_floor[flight] if total > 1 else box.at_penalty[flight]):
             error += min(1.0, abs(total - 1))
         factor = 1 / max(total, 1e-30)
@@ -119,7 +168,7 @@ def _sweep(matrix: Matrix, weights: Floats, box: Box, over_relaxation: float) ->
         elif OVER_RELAX_ABOVE < total < OVER_RELAX_BELOW:
             factor += (over_relaxation - 1) * (factor - 1)
         _rescale(matrix, weights, box, flight, factor)
-    return error / max(rows, 1)
+    return error
 
 
 @inner_kernel

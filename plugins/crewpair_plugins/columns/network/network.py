@@ -119,6 +119,22 @@ class Network:
         tables = self.nodes, self.legs
         return rests(*tables, *forward, mirrored=False), rests(*tables, *mirrored, mirrored=True)
 
+    def slices(self, nodes: Flags, size: int) -> list[Flags]:
+        """The nodes, in overlapping runs of about this size, so that one run holds all the nodes
+        of any rotation. They are longer where the overlaps would be most of them."""
+        chosen, limits = np.flatnonzero(nodes), self.limits
+        if len(chosen) <= size or self.problem.rules.period:
+            return [nodes]
+        # A day may end after midnight, and the clocks may change.
+        span = min(limits.max_time_away, (limits.max_days + 2) * 1440)
+        departure = self.nodes["departure"][chosen]
+        reach = np.searchsorted(departure, departure + span, side="right")
+        overlap = int((reach - np.arange(len(chosen))).max())
+        count = -(-(len(chosen) - overlap) // max(size - overlap, 2 * overlap))
+        edges = np.linspace(0, len(chosen) - overlap, max(count, 1) + 1).astype(int)[1:-1]
+        runs = zip([0, *edges], [*reach[edges], len(chosen)], strict=True)
+        return [np.bincount(chosen[first:end], minlength=len(nodes)) > 0 for first, end in runs]
+
     def rotation(self, legs: Any) -> Rotation:
         """A column's legs, by name."""
         schedule, positions = self.problem.schedule, self.flights[flight_of(legs)].tolist()

@@ -8,6 +8,7 @@ from crewpair_plugins.columns.arrays import Records
 from crewpair_plugins.columns.legs import is_ridden
 from crewpair_plugins.columns.network.records import DutyTables, Lane, Limits, Pay, record
 from crewpair_plugins.compiled import inner_kernel, lean_kernel
+from crewpair_plugins.compiled.vectors import SHADE
 
 DAY = 1440
 ARC = record(
@@ -20,20 +21,25 @@ ARC = record(
     rest=np.int32,  # The least rest after it, for its own length.
     has_fdp=np.bool_,
 )
+# As much of an arc as a completion bound needs, with its figures shaded.
+OUTLINE = record(cost=np.float32, credit=np.float32, last=np.int32)
 
 
 @lean_kernel
 def make_arcs(
     duties: Records,
+    chosen: Any,
     legs: Records,
     tables: DutyTables,
     limits: Limits,
     pay: Pay,
     clock: int,
     arcs: Records,
+    outlines: Records,
 ) -> None:
-    for number in range(len(duties)):
-        duty, arc = duties[number], arcs[number]
+    """For each chosen duty. If `outlines` are wanted, `arcs` need only be one, as scratch space."""
+    for number in range(len(chosen)):
+        duty, arc = duties[np.uint32(chosen[number])], arcs[0 if len(outlines) else number]
         rules, end = tables.rules[clock, duty.first], legs[duty.last]
         minutes = end.release - legs[duty.first].report
         arc.first, arc.last, arc.has_fdp, arc.marks = duty.first, duty.last, duty.fdp > 0, 0
@@ -59,6 +65,10 @@ def make_arcs(
         arc.rest = minutes * limits.rest_after_duty
         if limits.rest_after_ride and is_ridden(duty.last):
             arc.rest = max(arc.rest, minutes - duty.fdp)
+        if len(outlines):
+            outline = outlines[number]
+            outline.cost = arc.cost * (1 - SHADE if arc.cost > 0 else 1 + SHADE)
+            outline.credit, outline.last = arc.credit * (1 - SHADE), duty.last
 
 
 @inner_kernel

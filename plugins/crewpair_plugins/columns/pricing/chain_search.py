@@ -2,33 +2,44 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial, reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import evolve, frozen
 
-from crewpair_plugins.columns.arrays import Floats, Integers, Records, concatenate, group_by, take
+from crewpair_plugins.columns.arrays import (
+    Floats,
+    Integers,
+    Records,
+    Singles,
+    concatenate,
+    group_by,
+    take,
+)
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.network.records import NO_LIMIT
 from crewpair_plugins.columns.parameters import PricingParameters
 from crewpair_plugins.columns.pool import Columns
 from crewpair_plugins.columns.pricing import chains, completion, joining
-from crewpair_plugins.columns.pricing.arcs import ARC, make_arcs
-from crewpair_plugins.columns.pricing.completion import Bounds, Grouped, Way
+from crewpair_plugins.columns.pricing.arcs import ARC, OUTLINE, make_arcs
+from crewpair_plugins.columns.pricing.chains import Grouped
+from crewpair_plugins.columns.pricing.completion import Bounds, Outlines, Way
 from crewpair_plugins.columns.pricing.duty_search import DUTIES_AT_A_TIME, STEPS_AT_A_TIME, Duties
 from crewpair_plugins.columns.pricing.restricting import Restricted
 from crewpair_plugins.columns.pricing.sifting import sift
 from crewpair_plugins.columns.workers import Workers
+from crewpair_plugins.compiled.vectors import Vectors, empty_vectors
 
 # Fewer flights than this may list as many rotations as this many.
 FEW_FLIGHTS = 20
+NO_OUTLINES = np.empty(0, OUTLINE)
 
 
 class Rotations(NamedTuple):
     """Columns with reduced costs for costs, and a floor under those through each duty."""
 
     columns: Columns
-    floors: Floats
+    floors: Singles
     dropped: int
     is_postponed: bool = False  # Exact chains were not tried, as too many duties were promising.
 
@@ -45,9 +56,8 @@ class Bounded(NamedTuple):
 
     base: int
     ways: tuple[Way, Way]
-    bounds: list[Bounds]
-    arcs: Records
-    floors: Floats
+    bounds: tuple[Bounds, Bounds]
+    floors: Singles
 
 
 @frozen(kw_only=True)
@@ -62,6 +72,7 @@ class ChainSearch:
     tables: Restricted
     duties: Duties
     bases: Integers  # Positions among the network's.
+    chained: Integers | None = None  # If given, the other bases only add to the floors.
     credit_prices: Floats
     threshold: float
     width: int
@@ -74,22 +85,19 @@ class ChainSearch:
 
     def rotations(self) -> Rotations:
         records, ports = self.duties.records, len(self.network.legs)
-        ends = "first", "last"
-        orders = self.workers.map(lambda end: group_by(records[end].copy(), ports), ends)
+        order, start = group_by(records["first"].copy(), ports)
+        is_last = np.zeros(ports, np.bool_)
+        is_last[records["last"]] = True
 
         def from_bases(bases: Integers) -> Rotations:
-            network, arcs = self.network, np.empty(len(records), ARC)
-            clock = int(network.clock_of[bases[0]])
-            make_arcs(
-                records, network.legs, network.tables, network.limits, network.pay, clock, arcs
-            )
-            by_entry = [Grouped(arcs, *order) for order in orders]
+            outlines = Outlines(np.empty(len(records), OUTLINE), order, start, is_last)
+            self._arcs(bases[0], order, outlines.arcs)
             # Fresh memory for each base would cost more than filling it does.
-            scratch = np.empty((2, 3, ports * len(self._blends(1.0)), completion.DEPTHS))
-            bounded = (self._bounded(base, by_entry, scratch) for base in bases.tolist())
+            scratch = empty_vectors(5 * ports).reshape(5, ports, -1)
+            bounded = (self._bounded(base, outlines, scratch) for base in bases.tolist())
             return reduce(Rotations.beside, map(self._from, bounded))
 
-        nothing = Rotations(Columns.empty(), np.full(len(records), np.inf), 0)
+        nothing = Rotations(Columns.empty(), np.full(len(records), np.inf, np.float32), 0)
         return reduce(Rotations.beside, self.workers.map(from_bases, self._groups()), nothing)
 
     def _groups(self) -> Iterator[Integers]:
@@ -100,26 +108,32 @@ class ChainSearch:
             bases = self.bases[clock_of == clock]
             yield from (bases[first : first + size] for first in range(0, len(bases), size))
 
-    def _bounded(self, base: int, by_entry: list[Grouped], scratch: Floats) -> Bounded:
-        network = self.network
+    def _arcs(self, base: int, chosen: Any, outlines: Records = NO_OUTLINES) -> Records:
+        network, arcs = self.network, np.empty(1 if len(outlines) else len(chosen), ARC)
+        rules = network.legs, network.tables, network.limits, network.pay
+        chosen, clock = chosen.astype(np.int32, copy=False), int(network.clock_of[base])
+        make_arcs(self.duties.records, chosen, *rules, clock, arcs, outlines)
+        return arcs
+
+    def _bounded(self, base: int, outlines: Outlines, scratch: Vectors) -> Bounded:
+        self.workers.check_time()
+        network, limits = self.network, self.network.limits
         blends, airport = self._blends(float(self.credit_prices[base])), int(network.bases[base])
         gates = network.gates[0][base], network.gates[1][base]
+        vectors = completion.vectors_for(blends, limits.max_duties)
         ways = (
-            Way(self.tables.forward, gates[0], gates[1], blends, airport, False),
-            Way(self.tables.mirrored, gates[1], gates[0], blends, airport, True),
+            Way(self.tables.forward, gates[0], gates[1], blends, vectors, airport, False),
+            Way(self.tables.mirrored, gates[1], gates[0], blends, vectors, airport, True),
         )
-        bounds = self.workers.map(
-            lambda each: self._bounds(*each), zip(ways, by_entry, scratch, strict=True)
-        )
-        arcs, max_duties = by_entry[0].arcs, network.limits.max_duties
-        floors = np.empty(len(arcs))
-        completion.bound_through(
-            arcs, bounds[1].leaving, bounds[0].leaving, blends, max_duties, floors
-        )
-        return Bounded(base, ways, bounds, arcs, floors)
+        bounds = Bounds(scratch[0], scratch[1]), Bounds(scratch[2], scratch[3])
+        floors = np.empty(len(outlines.arcs), np.float32)
+        completion.bound_both_ways(ways, outlines, limits, bounds, scratch[4], floors)
+        return Bounded(base, ways, bounds, floors)
 
     def _from(self, bounded: Bounded) -> Rotations:
-        network, (base, ways, bounds, arcs, floors) = self.network, bounded
+        network, (base, ways, bounds, floors) = self.network, bounded
+        if self.chained is not None and base not in self.chained:
+            return Rotations(Columns.empty(), floors, 0)
         chosen = np.flatnonzero(floors < self.threshold)
         if not self.is_quick and len(chosen) > self.most_chosen:
             # Exact chains would take long, and only show that the duals are far from feasible.
@@ -131,7 +145,7 @@ class ChainSearch:
         if not len(chosen):
             return Rotations(Columns.empty(), floors, 0)
         columns, dropped = self._chain(
-            base, ways, bounds, take(arcs, chosen), chosen, floors[chosen]
+            base, ways, bounds, self._arcs(base, chosen), chosen, floors[chosen]
         )
         return Rotations(columns, floors, dropped)
 
@@ -148,20 +162,14 @@ class ChainSearch:
             completion.BLEND,
         )
 
-    def _bounds(self, way: Way, by_entry: Grouped, scratch: Floats) -> Bounds:
-        self.workers.check_time()
-        bounds, known = Bounds(*scratch[:2]), np.zeros(len(way.rests.ports), np.bool_)
-        completion.completion_bounds(way, by_entry, self.network.limits, bounds, scratch[2], known)
-        return bounds
-
     def _chain(
         self,
         base: int,
         ways: tuple[Way, Way],
-        bounds: list[Bounds],
+        bounds: tuple[Bounds, Bounds],
         arcs: Records,
         chosen: Integers,
-        floors: Floats,
+        floors: Singles,
     ) -> tuple[Columns, int]:
         network, limits, pay = self.network, self.network.limits, self.network.pay
         first, last = arcs["first"].copy(), arcs["last"].copy()

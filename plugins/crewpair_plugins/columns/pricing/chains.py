@@ -13,7 +13,7 @@ from crewpair_plugins.columns.arrays import Integers, Records
 from crewpair_plugins.columns.legs import flight_of, is_operated
 from crewpair_plugins.columns.network.lanes import fits
 from crewpair_plugins.columns.network.records import Limits, record
-from crewpair_plugins.columns.pricing.completion import DEPTHS, Bounds, Grouped, Way, may_rest
+from crewpair_plugins.columns.pricing.completion import DEPTHS, MOST_BLENDS, Bounds, Way, may_rest
 from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON
 from crewpair_plugins.compiled import inlined_kernel, inner_kernel, lean_kernel, wide
 
@@ -49,6 +49,14 @@ class Goal(NamedTuple):
     longest_rest: int  # The most that any duty or base requires.
     elementary: bool
     lists_all: bool  # Then no chain replaces another.
+
+
+class Grouped(NamedTuple):
+    """Arcs, in order of one of their two ports, and where each port's arcs start."""
+
+    arcs: Records
+    order: Any
+    start: Integers
 
 
 class Paths(NamedTuple):
@@ -237,10 +245,9 @@ def _blended(blend: Any, chain: Any) -> float:
 @inner_kernel
 def _bound(way: Way, onward: Any, port: int, chain: Any, further: int) -> float:
     """A floor under the rotations that start with the chain, and have so many further duties."""
-    floor, depth = -np.inf, np.uint32(min(further, DEPTHS - 1))
+    floor, row = -np.inf, max(0, min(further, DEPTHS - 1)) * MOST_BLENDS
     for blend in range(len(way.blends)):
-        row = np.uint32(port * len(way.blends) + blend)
-        bound = _blended(way.blends[blend], chain) + onward[row, depth]
+        bound = _blended(way.blends[blend], chain) + onward[np.uint32(port), np.uint32(row + blend)]
         floor = bound if bound > floor else floor
     return floor
 

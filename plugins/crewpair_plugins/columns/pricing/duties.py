@@ -3,6 +3,9 @@
 From each first leg, labels spread through the flights that follow. A crew that has landed joins
 its airport's bucket when a connection window opens. Time away is charged to the whole rotation, so
 waiting there is free.
+
+A heuristic search lets a *bank* of first legs, which leave one airport at about one time, share a
+search. Their labels compete, so it finds the best duties of the bank for the work of one leg.
 """
 
 from typing import Any, NamedTuple
@@ -61,11 +64,14 @@ class Effort(NamedTuple):
     most_duties: int  # From one first leg.
     most_steps: int  # From one first leg, which cuts off the long duties.
     most_rides: int  # In one duty.
+    has_one_rider: bool  # Only the cheapest crew that is waiting may ride a leg that needs a crew.
     slack: float  # Keep a duty this much dearer than one that lands earlier, for variety.
-    sampling: int  # Unless 0, the seed of a search that skips departures at busy airports.
+    samples: bool  # Skip some departures at busy airports.
+    seed: int  # It varies those, and the banks.
     elementary: bool  # Operate no flight twice: a heuristic, for repeating schedules.
     highest_price: float  # The range of what one more minute of a duty's credit can cost.
     lowest_price: float
+    bank_minutes: int  # A bank's first legs leave within less than this, unless it is 0.
     lead: float  # That of a label with no legs.
 
 
@@ -84,7 +90,7 @@ class Workspace(NamedTuple):
     duties: Records
     paths: Any
     search: Records
-    is_wanted: Any  # For each node, whether to search from it.
+    banks: Any  # For each port, the first of its bank, or -1 if no duty is sought from it.
 
 
 @lean_kernel
@@ -99,33 +105,34 @@ def find_duties(
         is_full = search.duties + 4 * effort.most_duties > len(work.duties)
         if search.steps > steps or is_full or 2 * search.legs > len(work.paths):
             return root
-        node = work.nodes[root]
-        if not work.is_wanted[root]:
-            continue
         for port in range(operated_leg(root), ridden_leg(root) + 1):
+            if work.banks[port] != port:
+                continue
             search.port, search.report = port, work.legs[port].report
             search.longest = min(work.roots[port].longest, limits.max_duty_time)
             search.floor = max(
                 pay.duty_guarantee, max(pay.duty_rig, pay.night_rig) * search.longest
             )
             search.labels, search.found, search.reach = 1, 0, root
-            is_shared = not limits.first_role_matters and node.before == NO_FOLLOW_ON
-            if limits.max_duties < 1 + (not node.opens) or (is_shared and is_ridden(port)):
-                continue
-            if is_ridden(port) or node.link == np.inf:
-                _spread(work, limits, pay, effort, root, is_shared)
+            _spread(work, limits, pay, effort, root)
     return last
 
 
 @inlined_kernel
-def _spread(
-    work: Workspace, limits: Limits, pay: Pay, effort: Effort, root: int, is_shared: bool
-) -> None:
+def _spread(work: Workspace, limits: Limits, pay: Pay, effort: Effort, root: int) -> None:
     search, nodes = work.search[0], work.nodes
     steps_before, ends_by, index = search.steps, search.report + search.longest, root
-    while index <= search.reach and nodes[index].departure < ends_by:
+    home, last_start = (
+        work.airports[nodes[root].origin],
+        nodes[root].departure + effort.bank_minutes,
+    )
+    home.port, home.waiting, home.dearest = search.port, 0, np.inf
+    ends_by += effort.bank_minutes
+    while index < len(nodes) and nodes[index].departure < ends_by:
         node, fresh = nodes[index], search.labels
-        if index == root or work.airports[node.origin].port == search.port:
+        if index > search.reach and node.departure >= last_start:
+            break
+        if work.airports[node.origin].port == search.port:
             has_room = fresh + 3 * effort.width <= len(work.labels)
             if search.steps - steps_before > effort.most_steps or not has_room:
                 search.dropped += 1
@@ -133,7 +140,7 @@ def _spread(
             if index > root:
                 _open_windows(work, limits, effort, index)
             if node.arrival <= ends_by:
-                _board(work, limits, effort, index, is_shared)
+                _board(work, limits, effort, index)
             if search.labels > fresh:
                 _land(work, limits, index, fresh)
                 _record(work, limits, pay, effort, index, fresh)
@@ -199,31 +206,49 @@ def _shortfall(limits: Limits, fdp: int, duty_time: int) -> int:
 
 
 @inner_kernel
-def _board(work: Workspace, limits: Limits, effort: Effort, index: int, is_shared: bool) -> None:
+def _board(work: Workspace, limits: Limits, effort: Effort, index: int) -> None:
     """Extend onto a flight every label that can take it."""
     search, node = work.search[0], work.nodes[index]
-    is_first = index == flight_of(search.port)
     first = end = 0
-    if node.link < np.inf and not is_first and work.spans[node.before].port == search.port:
+    if node.link < np.inf and work.spans[node.before].port == search.port:
         first, end = work.spans[node.before].first, work.spans[node.before].end
-    waiting = 1 if is_first else work.airports[node.origin].waiting
-    if not is_first and effort.sampling and node.sampling < 1:
+    waiting, is_shared = work.airports[node.origin].waiting, _is_shared(limits, node)
+    starting = 1 * (work.banks[operated_leg(index)] == search.port) * (1 + 2 * is_shared)
+    starting |= 2 * (work.banks[ridden_leg(index)] == search.port)
+    if waiting and effort.samples and node.sampling < 1:
         search.dropped += 1
-        waiting *= _draw(search.port, index, effort.sampling) < node.sampling
-    # The crews in the bucket come first, and then those that a follow-on brings.
-    for place in range(waiting + end - first):
-        parent, price, roles = 0, 0.0, 3 if is_shared else 1 << is_ridden(search.port)
+        waiting *= _draw(search.port, index, effort.seed) < node.sampling
+    # Where a leg can be operated, riding it seldom pays.
+    dearest_rider = np.inf
+    if effort.has_one_rider and work.legs[operated_leg(index)].cost < np.inf:
+        search.dropped += 1
+        for place in range(waiting):
+            entry = work.buckets[node.origin, place]
+            dearest_rider = min(dearest_rider, entry.dearest if entry.until >= index else np.inf)
+    # A fresh crew comes first, then those in the bucket, and then those that a follow-on brings.
+    for place in range(-1 if starting else 0, waiting + end - first):
+        parent, price, roles = 0, 0.0, starting
         if place >= waiting:
             parent, price = first + place - waiting, node.link
             roles = 1 * is_operated(work.labels[parent].leg)
-        elif not is_first:
+        elif place >= 0:
             entry = work.buckets[node.origin, place]
             parent, price = entry.label, entry.price
             roles = (3 - np.int64(entry.barred)) * (entry.until >= index)
             roles &= 3 if node.before == NO_FOLLOW_ON else 2
+            if entry.dearest > dearest_rider:
+                roles &= 1
         for leg in range(operated_leg(index), ridden_leg(index) + 1):
             if roles >> is_ridden(leg) & 1 and work.legs[leg].cost < np.inf:
-                _extend(work, limits, effort, parent, leg, price)
+                port = operated_leg(index) if is_shared else leg
+                port = work.labels[parent].port if parent else port
+                _extend(work, limits, effort, wide(port), parent, leg, price)
+
+
+@inner_kernel
+def _is_shared(limits: Limits, node: Any) -> bool:
+    """Whether duties that start by riding it have the same port as those that operate it."""
+    return bool(not limits.first_role_matters and node.before == NO_FOLLOW_ON)
 
 
 @inner_kernel
@@ -236,17 +261,18 @@ def _draw(port: int, index: int, seed: int) -> float:
 
 @inner_kernel
 def _extend(
-    work: Workspace, limits: Limits, effort: Effort, parent: int, leg: int, price: float
+    work: Workspace, limits: Limits, effort: Effort, port: int, parent: int, leg: int, price: float
 ) -> None:
     search, old, added = work.search[0], work.labels[parent], work.legs[leg]
     new, node = work.labels[search.labels], work.nodes[flight_of(leg)]
     new.amounts, new.operated = old.amounts + added.amounts, old.operated + added.operated
     new.rides, new.fdp = old.rides + is_ridden(leg), old.fdp
-    if not fits(new.amounts, work.roots[search.port].caps, limits.guards):
+    root, elapsed = work.roots[port], node.arrival - work.legs[port].report
+    if elapsed > root.longest or not fits(new.amounts, root.caps, limits.guards):
         return
     if is_operated(leg):
-        new.fdp, column = node.arrival - search.report, min(new.operated, work.fdp.shape[2]) - 1
-        if new.fdp > work.fdp[-1, search.port, column] or new.operated > limits.max_duty_legs:
+        new.fdp, column = elapsed, min(new.operated, work.fdp.shape[2]) - 1
+        if elapsed > work.fdp[-1, port, column] or new.operated > limits.max_duty_legs:
             return
         step = parent * effort.elementary
         while step > 0:
@@ -258,7 +284,7 @@ def _extend(
         search.dropped += 1
         return
     new.cost, new.credit = old.cost + added.cost + price, old.credit + added.credit
-    new.parent, new.leg, new.lead = parent, leg, old.lead + added.lead
+    new.parent, new.leg, new.lead, new.port = parent, leg, old.lead + added.lead, port
     search.labels += 1
     search.steps += 1
 
@@ -285,12 +311,10 @@ def _record(
     """Store the best duties that end with this flight, for each of its ports."""
     search, node, bucket = work.search[0], work.nodes[index], work.buckets[-1]
     root, new = work.roots[search.port], bucket[len(bucket) - 1]
-    minutes = work.legs[operated_leg(index)].release - search.report
+    release = work.legs[operated_leg(index)].release
     is_away = node.destination != work.nodes[flight_of(search.port)].origin
-    if minutes > search.longest or (limits.max_duties == 1 and is_away):
+    if limits.max_duties == 1 and is_away:
         return
-    least_floor = max(pay.duty_guarantee, min(pay.duty_rig, pay.night_rig) * minutes)
-    most_floor = max(pay.duty_guarantee, max(pay.duty_rig, pay.night_rig) * minutes)
     is_shared = not limits.last_role_matters and node.after == NO_FOLLOW_ON
     for port in range(operated_leg(index), ridden_leg(index) + 1 - is_shared):
         is_tied, length = is_operated(port) and node.after != NO_FOLLOW_ON, 0
@@ -298,14 +322,19 @@ def _record(
             continue
         for each in range(fresh, search.labels):
             label = work.labels[each]
-            if not is_shared and label.leg != port:
+            minutes = release - work.legs[label.port].report
+            if (not is_shared and label.leg != port) or minutes > limits.max_duty_time:
+                continue
+            least_floor = max(pay.duty_guarantee, min(pay.duty_rig, pay.night_rig) * minutes)
+            most_floor = max(pay.duty_guarantee, max(pay.duty_rig, pay.night_rig) * minutes)
+            new.dearest = label.cost + effort.highest_price * max(label.credit, least_floor)
+            new.cheapest = label.cost + effort.lowest_price * max(label.credit, most_floor)
+            new.amounts, new.label, new.until = label.amounts & limits.rotation_lanes, each, index
+            if not (is_tied or _is_needed(work, limits, effort, node, new)):
                 continue
             new.barred = _barred_clocks(work, limits, label, minutes)
             if new.barred == ~np.uint64(0):
                 continue
-            new.dearest = label.cost + effort.highest_price * max(label.credit, least_floor)
-            new.cheapest = label.cost + effort.lowest_price * max(label.credit, most_floor)
-            new.amounts, new.label, new.until = label.amounts & limits.rotation_lanes, each, index
             new.lead, is_tested = label.lead, label.operated > limits.least_legs_tested
             new.rank = rank_of(
                 min(label.operated, limits.legs_compared) * is_tested,
@@ -317,13 +346,17 @@ def _record(
             search.dropped += length < 0
             length = abs(length)
         for place in range(length):
-            if is_tied or _worth_keeping(work, limits, effort, node, bucket[place]):
-                _store(work, effort, port, bucket[place])
+            duty, best = bucket[place], work.airports[node.destination]
+            if is_tied or _is_needed(work, limits, effort, node, duty):
+                _store(work, effort, port, duty)
+            if not is_tied and duty.dearest < best.dearest:
+                best.dearest, best.cheapest = duty.dearest, duty.cheapest
+                best.amounts, best.arrival = duty.amounts, node.arrival
 
 
 @inner_kernel
 def _barred_clocks(work: Workspace, limits: Limits, label: Any, minutes: int) -> Any:
-    port, barred = work.search[0].port, ~np.uint64(0)
+    port, barred = label.port, ~np.uint64(0)
     column = min(label.operated, work.fdp.shape[2]) - 1
     for clock in range(len(work.rules)):
         rules = work.rules[clock, port]
@@ -337,13 +370,9 @@ def _barred_clocks(work: Workspace, limits: Limits, label: Any, minutes: int) ->
 
 
 @inner_kernel
-def _worth_keeping(work: Workspace, limits: Limits, effort: Effort, node: Any, duty: Any) -> bool:
+def _is_needed(work: Workspace, limits: Limits, effort: Effort, node: Any, duty: Any) -> bool:
     """Not if one from the same first leg lands here earlier, and is cheaper by the slack."""
     best = work.airports[node.destination]
-    if duty.dearest < best.dearest:
-        best.dearest, best.cheapest, best.amounts = duty.dearest, duty.cheapest, duty.amounts
-        best.arrival = node.arrival
-        return True
     return bool(
         duty.dearest < best.dearest + effort.slack
         or duty.cheapest < best.cheapest + effort.slack
@@ -366,7 +395,7 @@ def _store(work: Workspace, effort: Effort, port: int, entry: Any) -> None:
     duty, step = work.duties[search.duties], entry.label
     duty.cost, duty.credit, duty.amounts = label.cost, label.credit, entry.amounts
     duty.barred, duty.fdp, duty.operated = entry.barred, label.fdp, label.operated
-    duty.first, duty.last, duty.path, duty.length = search.port, port, search.legs, length
+    duty.first, duty.last, duty.path, duty.length = label.port, port, search.legs, length
     for place in range(length - 1, -1, -1):
         work.paths[search.legs + place], step = work.labels[step].leg, work.labels[step].parent
     search.duties += 1

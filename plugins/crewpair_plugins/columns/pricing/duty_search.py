@@ -1,19 +1,20 @@
 """Runs the kernels of `duties` in short stretches, and gathers what they find."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import frozen
 
-from crewpair_plugins.columns.arrays import Flags, Integers, Records, concatenate, take
-from crewpair_plugins.columns.legs import leg_count
+from crewpair_plugins.columns.arrays import Flags, Integers, Records, take
+from crewpair_plugins.columns.legs import flight_of, leg_count
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.parameters import PricingParameters
 from crewpair_plugins.columns.pricing import duties
 from crewpair_plugins.columns.pricing.buckets import ENTRY, LABEL
 from crewpair_plugins.columns.pricing.restricting import Restricted
+from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON
 from crewpair_plugins.columns.workers import Workers
 
 # Work between two looks at the clock: about 50 ms.
@@ -51,17 +52,21 @@ class Duties(NamedTuple):
         return Duties(records, self.paths[np.arange(len(shifts)) + shifts], self.dropped)
 
     @classmethod
-    def merged(cls, parts: Sequence["Duties"]) -> "Duties":
-        """The parts are used up."""
-        offset = 0
-        for part in parts:
-            part.records["path"] += offset
-            offset += len(part.paths)
-        return cls(
-            concatenate([part.records for part in parts], duties.DUTY),
-            concatenate([part.paths for part in parts], np.dtype(np.int32)),
-            sum(part.dropped for part in parts),
+    def merged(cls, parts: list["Duties"]) -> "Duties":
+        """The list is emptied on the way, so that memory need not hold the duties twice."""
+        count, length = (
+            sum(len(part.records) for part in parts),
+            sum(len(part.paths) for part in parts),
         )
+        dropped = sum(part.dropped for part in parts)
+        whole = cls(np.empty(count, duties.DUTY), np.empty(length, np.int32), dropped)
+        while parts:
+            records, paths, _ = parts.pop()
+            count, length = count - len(records), length - len(paths)
+            records["path"] += length
+            whole.records[count:][: len(records)].view(np.uint8)[:] = records.view(np.uint8)
+            whole.paths[length:][: len(paths)] = paths
+        return whole
 
 
 @frozen
@@ -75,26 +80,52 @@ class DutySearch:
     workers: Workers
     parameters: PricingParameters
 
-    def batches(self, roots: Flags) -> list[Duties]:
-        """The duties that start at these nodes."""
+    def banks(self, roots: Flags, is_alone: Flags) -> Integers:
+        """For each port, the first of its bank; or -1 unless a duty may start there, at a root."""
+        nodes, limits, minutes = self.tables.nodes, self.network.limits, self.effort.bank_minutes
+        is_tied = nodes["before"] != NO_FOLLOW_ON
+        is_open = (self.legs["cost"] < np.inf).reshape(-1, 2)
+        is_shared = ~is_tied & (not limits.first_role_matters)
+        is_open[:, 0] |= is_open[:, 1] & is_shared
+        is_open[:, 0] &= nodes["link"] == np.inf
+        is_open[:, 1] &= ~is_shared
+        is_open[: len(roots)] &= roots[:, None]
+        is_open[len(roots) :] = False
+        is_open &= (nodes["opens"] | (limits.max_duties > 1))[:, None]
+        banks = np.where(is_open.ravel(), np.arange(is_open.size), -1)
+        if minutes:
+            # A crew that is tied to its first leg cannot take another in its place.
+            is_open[:, 0] &= ~is_tied
+            is_open[is_alone] = False
+            ports = np.flatnonzero(is_open)
+            origin, departure = (nodes[name][flight_of(ports)] for name in ("origin", "departure"))
+            # The banks' edges move from one search to the next.
+            slot = (departure + self.effort.seed * (1 + origin.astype(np.int64))) // minutes
+            keys = slot * self.network.airports + origin
+            _, first, bank = np.unique(keys, return_index=True, return_inverse=True)
+            banks[ports] = ports[first][bank]
+        return banks
+
+    def batches(self, banks: Integers) -> list[Duties]:
+        """The duties from these banks."""
         count, parameters = self.network.distinct_nodes, self.parameters
         # Each stretch has its share of the cap, so their number must not depend on the threads.
         stretches = min(parameters.most_stretches, 1 + count // parameters.nodes_a_stretch)
         cuts = np.linspace(0, count, stretches + 1).astype(int).tolist()
-        found = self.workers.map(lambda ends: list(self._stretch(roots, *ends)), pairwise(cuts))
+        found = self.workers.map(lambda ends: list(self._stretch(banks, *ends)), pairwise(cuts))
         return [batch for stretch in found for batch in stretch]
 
     def whole(self) -> Duties | None:
         """All the duties, or None as soon as one is dropped or they are too many to list."""
         batches, room = [], self.parameters.most_listed_duties
-        count = self.network.distinct_nodes
-        for batch in self._stretch(np.ones(count, np.bool_), 0, count):
+        roots = np.ones(self.network.distinct_nodes, np.bool_)
+        for batch in self._stretch(self.banks(roots, roots), 0, len(roots)):
             batches.append(batch)
             if batch.dropped or (room := room - len(batch.records)) < 0:
                 return None
         return Duties.merged(batches)
 
-    def _stretch(self, roots: Flags, first: int, last: int) -> Iterator[Duties]:
+    def _stretch(self, banks: Integers, first: int, last: int) -> Iterator[Duties]:
         network, tables, effort, nodes = self.network, self.tables, self.effort, self.tables.nodes
         labels = np.empty(
             min(self.parameters.most_labels, 3 * effort.width * (len(nodes) + 2)), LABEL
@@ -107,8 +138,10 @@ class DutySearch:
         )
         spans["port"] = airports["port"] = -1
         buckets = np.empty((network.airports + 1, effort.width + 1), ENTRY)
-        fair_share = self.parameters.most_duties // len(nodes) + 1
-        room = fair_share * (last - first)
+        is_root = (banks[0::2] >= 0) | (banks[1::2] >= 0)
+        searched = 1 + int(is_root.sum()) * len(nodes) // network.distinct_nodes
+        fair_share = self.parameters.most_duties // searched + 1
+        room = fair_share * int(is_root[first:last].sum())
         while first < last:
             self.workers.check_time()
             if room < 0:
@@ -120,7 +153,7 @@ class DutySearch:
                 np.empty(size, duties.DUTY),
                 np.empty(8 * size, np.int32),
                 np.zeros(1, duties.SEARCH),
-                roots,
+                banks,
             )
             first = duties.find_duties(
                 work, network.limits, network.pay, effort, first, last, STEPS_AT_A_TIME

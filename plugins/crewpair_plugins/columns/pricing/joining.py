@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from crewpair_plugins.columns.arrays import Floats, Integers, Records
+from crewpair_plugins.columns.arrays import Integers, Records, Singles
 from crewpair_plugins.columns.legs import flight_of, is_operated, renumbered_leg
 from crewpair_plugins.columns.network.lanes import fits
 from crewpair_plugins.columns.network.records import Limits, record
@@ -20,7 +20,7 @@ CHOICE = record(
 def choose_rotations(
     arcs: Records,
     ready: Integers,
-    floors: Floats,
+    floors: Singles,
     outward: tuple[Records, Records],
     homeward: tuple[Records, Records],
     paths: Paths,

@@ -1,13 +1,12 @@
 """Pricing: for given duals, the rotation of least reduced cost through each flight."""
 
 import copy
-import math
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from attrs import evolve
 
-from crewpair_plugins.columns.arrays import Flags, Floats, Integers, Records, take
+from crewpair_plugins.columns.arrays import Flags, Floats, Integers, Records, Singles, take
 from crewpair_plugins.columns.legs import flight_of, operated_leg
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.network.records import NO_LIMIT, OUT_OF_REACH
@@ -17,34 +16,13 @@ from crewpair_plugins.columns.pricing import shortlist
 from crewpair_plugins.columns.pricing.chain_search import ChainSearch
 from crewpair_plugins.columns.pricing.duties import DUTY, Effort
 from crewpair_plugins.columns.pricing.duty_search import Duties, DutySearch
+from crewpair_plugins.columns.pricing.question import Care, Priced, Question
 from crewpair_plugins.columns.pricing.restricting import Restricted, charge_duals, link_follow_ons
 from crewpair_plugins.columns.pricing.sifting import sift
 from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON, Restrictions
 from crewpair_plugins.columns.workers import Workers
 
 USUAL = PricingParameters()
-
-
-class Question(NamedTuple):
-    """It asks for rotations whose reduced cost is below the threshold."""
-
-    duals: Floats
-    restrictions: Restrictions
-    threshold: float
-    # For each airport, what staffing adds to the price of credit if it is the base.
-    premiums: Floats | None = None
-    # Otherwise a rotation of a repeating schedule may operate a flight twice.
-    elementary: bool = True
-    # Then, where duties are plentiful, a heuristic search starts from only some of the nodes.
-    is_hurried: bool = False
-
-
-class Priced(NamedTuple):
-    """With `exact`, no rotation has a lower reduced cost than the least here or the threshold."""
-
-    columns: Columns
-    reduced: Floats
-    exact: bool
 
 
 class Pricer:
@@ -55,6 +33,8 @@ class Pricer:
     ) -> None:
         self.parameters, self.workers, self._calls = parameters, workers, 0
         self._start(network)
+        if network.distinct_nodes > parameters.few_nodes:
+            self.crowding = parameters.first_crowding
 
     def _start(self, network: Network) -> None:
         self.network = network
@@ -62,40 +42,57 @@ class Pricer:
         self._linked: tuple[Integers, Restricted] | None = None
         # How far each base is behind with its turns at being priced again.
         self._owed = np.zeros(len(network.bases))
-        # How many times more duties the last heuristic search found than is usual.
+        # The duties that the last heuristic search found, as a multiple of the usual number.
         self.crowding = 1.0
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether duties are so few that the shortlist holds most of the good ones."""
+        return self.crowding < self.parameters.sparse_below
 
     def price(self, question: Question, width: int | None = None, margin: float = 0.0) -> Priced:
         """Search heuristically, with `width` labels in a bucket.
 
         Duties that come within `margin` of the threshold are shortlisted for `reprice`.
         """
+        tables, legs = self._restricted(question)
+        parts = [self._recall(tables, legs), *self._quick_duties(question, tables, legs, width)]
+        found = self._admitted(Duties.merged(parts))
+        chains = 2 * width if width else self.parameters.quick_chains
+        # The other bases get their turns from the shortlist.
+        chained = self._next_bases(self.parameters.bases_priced) if margin else None
+        priced, floors = self._chain(question, tables, found, width=chains, chained=chained)
+        if margin:
+            self._shortlist = self._shortlisted(found, legs, floors, question.threshold + margin)
+        return priced
+
+    def _quick_duties(
+        self, question: Question, tables: Restricted, legs: Records, width: int | None
+    ) -> list[Duties]:
         parameters, nodes = self.parameters, self.network.distinct_nodes
         self._calls += 1
         # A negative threshold asks for any rotation through each flight, so variety is all.
         prunes = question.threshold >= 0 and self.network.problem.rules.period is None
-        is_narrow = self.crowding > 1 and nodes > parameters.few_nodes
+        care = Care.HURRIED if width else question.care
+        is_narrow = self.crowding > 1 and nodes > parameters.few_nodes and care < Care.THOROUGH
         effort = self._effort(question)._replace(
             width=width or (parameters.crowded_width if is_narrow else parameters.quick_width),
             most_steps=parameters.quick_steps,
             most_rides=parameters.quick_rides,
+            has_one_rider=is_narrow,
             slack=float(question.threshold) if prunes else np.inf,
-            sampling=self._calls * 7919,
+            seed=self._calls * 7919,
+            samples=care < Care.THOROUGH,
+            bank_minutes=parameters.bank_minutes(self.crowding, care),
         )
-        one_in = math.ceil(self.crowding) if question.is_hurried else 1
-        roots = (np.arange(nodes) + self._calls) % one_in == 0
-        tables, legs = self._restricted(question)
-        fresh = DutySearch(self.network, tables, legs, effort, self.workers, parameters).batches(
-            roots
-        )
-        count = one_in * sum(len(batch.records) for batch in fresh)
-        self.crowding = max(1.0, count / (parameters.usual_duties_a_node * nodes))
-        found = self._admitted(Duties.merged([self._recall(tables, legs), *fresh]))
-        chains = 2 * width if width else parameters.quick_chains
-        priced, floors = self._chain(question, tables, found, width=chains)
-        if margin:
-            self._shortlist = self._shortlisted(found, legs, floors, question.threshold + margin)
-        return priced
+        # Some nodes keep out of the banks, to show how many duties a node has.
+        one_in = parameters.unbanked_one_in if effort.bank_minutes else 1
+        is_alone = (np.arange(len(tables.nodes)) + self._calls) % one_in == 0
+        search = DutySearch(self.network, tables, legs, effort, self.workers, parameters)
+        found = search.batches(search.banks(np.ones(nodes, np.bool_), is_alone))
+        count = sum(np.count_nonzero(is_alone[flight_of(each.records["first"])]) for each in found)
+        self.crowding = one_in * count / (parameters.usual_duties_a_node * nodes)
+        return found
 
     def price_exactly(self, question: Question) -> Priced:
         """Search everything, as far as the caps on memory allow."""
@@ -108,10 +105,24 @@ class Pricer:
         which a duty of a rotation below the threshold may start, or None if a cap hid some.
 
         With more than `most_chosen` promising duties from a base, it chains them heuristically."""
+        parts = [
+            self._price_slice(question, each, most_chosen)
+            for each in self.network.slices(roots, self.parameters.nodes_a_slice)
+        ]
+        columns, reduced, exact = zip(*(priced for priced, _ in parts), strict=True)
+        doubtful = [left for _, left in parts if left is not None]
+        return (
+            Priced(Columns.joined(columns), np.concatenate(reduced), all(exact)),
+            np.logical_or.reduce(doubtful) if len(doubtful) == len(parts) else None,
+        )
+
+    def _price_slice(
+        self, question: Question, roots: Flags, most_chosen: float
+    ) -> tuple[Priced, Flags | None]:
         tables, legs = self._restricted(question)
         effort, parameters = self._effort(question), self.parameters
         search = DutySearch(self.network, tables, legs, effort, self.workers, parameters)
-        found = self._admitted(Duties.merged(search.batches(roots)))
+        found = self._admitted(Duties.merged(search.batches(search.banks(roots, roots))))
         width = parameters.exact_chains
         priced, floors = self._chain(
             question, tables, found, width=width, is_quick=False, most_chosen=most_chosen
@@ -149,21 +160,17 @@ class Pricer:
         """Rotations made of shortlisted duties alone: several times quicker, and never exact."""
         tables, legs = self._restricted(question)
         found = self._admitted(self._recall(tables, legs))
-        return self._chain(question, tables, found, bases=self._next_bases())[0]
+        bases = self._next_bases(self.parameters.bases_repriced)
+        return self._chain(question, tables, found, bases=bases)[0]
 
     def fork(self) -> Self:
         """One with the same shortlist, for another caller."""
         return copy.copy(self)
 
-    def alone(self) -> Self:
-        """A fork that keeps to its caller's thread, so that a long search holds up no one else."""
-        twin = self.fork()
-        twin.workers = self.workers.alone()
-        return twin
-
-    def for_network(self, network: Network, random: np.random.Generator) -> Self:
+    def for_network(self, network: Network, workers: Workers, random: np.random.Generator) -> Self:
         """One of the same kind for some of the flights."""
-        twin = self.alone()
+        twin = self.fork()
+        twin.workers = workers
         twin._start(network)
         return twin
 
@@ -187,18 +194,21 @@ class Pricer:
             most_duties=self.parameters.most_duties_a_leg,
             most_steps=NO_LIMIT,
             most_rides=NO_LIMIT,
+            has_one_rider=False,
             slack=max(float(question.threshold), 0.0) if network.earlier_is_as_good else np.inf,
-            sampling=0,
+            seed=0,
+            samples=False,
             elementary=question.elementary and network.may_repeat,
             highest_price=float(prices.max(initial=0)),
             lowest_price=0.0 if has_floor or not len(prices) else float(prices.min()),
+            bank_minutes=0,
             lead=0.0,
         )
 
-    def _next_bases(self) -> Integers:
+    def _next_bases(self, count: int) -> Integers:
         """Partial pricing: many bases take turns, each as often as its flying warrants."""
         self._owed = self._owed + self.network.base_shares
-        bases = np.sort(np.argsort(-self._owed, kind="stable")[: self.parameters.bases_repriced])
+        bases = np.sort(np.argsort(-self._owed, kind="stable")[:count])
         self._owed[bases] -= 1 / max(1, len(bases))
         return bases
 
@@ -208,7 +218,7 @@ class Pricer:
         added = np.zeros(len(bases)) if premiums is None else premiums[bases]
         return np.maximum(0, self.network.credit_price + added)
 
-    def _promising(self, found: Duties, floors: Floats, most: float, room: int) -> Integers:
+    def _promising(self, found: Duties, floors: Singles, most: float, room: int) -> Integers:
         """The best of all that are below `most`, and the best for each flight and port."""
         chosen, quotas = np.flatnonzero(floors < most), self.parameters.shortlist_quotas
         if len(chosen) > room:
@@ -218,7 +228,7 @@ class Pricer:
         return np.flatnonzero(np.bincount(np.concatenate([chosen, spread])))
 
     def _add_to_shortlist(
-        self, found: Duties, tables: Restricted, legs: Records, floors: Floats, most: float
+        self, found: Duties, tables: Restricted, legs: Records, floors: Singles, most: float
     ) -> None:
         room = self.parameters.shortlisted_a_node * self.network.distinct_nodes
         added = found.only(
@@ -227,7 +237,7 @@ class Pricer:
         both = Duties.merged([self._recall(tables, legs), added])
         self._shortlist = _without_duals(both, np.arange(len(both.records)), legs)
 
-    def _shortlisted(self, found: Duties, legs: Records, floors: Floats, most: float) -> Duties:
+    def _shortlisted(self, found: Duties, legs: Records, floors: Singles, most: float) -> Duties:
         parameters = self.parameters
         room = parameters.shortlisted_a_node * self.network.distinct_nodes + 100
         room = max(room, int(parameters.shortlisted_share * len(floors)))
@@ -250,7 +260,7 @@ class Pricer:
 
     def _chain(
         self, question: Question, tables: Restricted, found: Duties, **settings: Any
-    ) -> tuple[Priced, Floats]:
+    ) -> tuple[Priced, Singles]:
         """The rotations that the duties make, and a floor under those through each duty.
 
         But for the `settings`, the search is a heuristic one from every base."""
@@ -271,7 +281,7 @@ class Pricer:
         search = evolve(usual, **settings)
         columns, floors, dropped, is_postponed = search.rotations()
         if originals is not None:
-            floors, of_copies = np.full(len(found.records), np.inf), floors
+            floors, of_copies = np.full(len(found.records), np.inf, np.float32), floors
             np.minimum.at(floors, originals, of_copies)
         reduced = columns.cost
         cost = reduced + sum_over_operated(columns, question.duals)

@@ -20,7 +20,8 @@ from crewpair_plugins.columns.parameters import Parameters, ScreeningParameters
 from crewpair_plugins.columns.pool import Columns, reduced_costs
 from crewpair_plugins.columns.pricing.duty_search import Duties
 from crewpair_plugins.columns.pricing.no_goods import learn, mark_no_goods, no_evidence
-from crewpair_plugins.columns.pricing.pricer import Priced, Pricer, Question
+from crewpair_plugins.columns.pricing.pricer import Pricer
+from crewpair_plugins.columns.pricing.question import Priced, Question
 from crewpair_plugins.columns.workers import Workers
 
 
@@ -52,9 +53,9 @@ class ScreenedPricer(Pricer):
         twin._evidence, twin._yields = self._evidence.copy(), self._yields.copy()
         return twin
 
-    def for_network(self, network: Network, random: np.random.Generator) -> Self:
+    def for_network(self, network: Network, workers: Workers, random: np.random.Generator) -> Self:
         """One for some of the flights, with its own random numbers."""
-        twin = super().for_network(network, random)
+        twin = super().for_network(network, workers, random)
         twin._random = random
         return twin
 

@@ -19,6 +19,7 @@ from crewpair_plugins.columns.pool import Columns, reduced_costs, sum_over_opera
 from crewpair_plugins.columns.pricing.pricer import Pricer
 from crewpair_plugins.columns.primal.greedy import Pricing, cover_by_riding, greedy_rounds
 from crewpair_plugins.columns.primal.packing import pack
+from crewpair_plugins.columns.primal.trimming import without_deadhead_loops
 from crewpair_plugins.columns.record import Record
 from crewpair_plugins.columns.restrictions import Restrictions
 from crewpair_plugins.columns.workers import OutOfTimeError
@@ -44,8 +45,10 @@ class Completing:
         may_ride_anything = network.problem.rules.deadheads and not network.screened
         prices = chain([search], repeat(pricer.reprice if may_ride_anything else search))
         for priced, taken in self._rounds(prices, packed, rough_duals(network)):
-            seen, packed = Columns.joined([seen, priced]), Columns.joined([packed, taken])
+            seen = Columns.joined([seen, priced])
+            packed = Columns.joined([packed, without_deadhead_loops(network, taken)])
             record.merge(packed)
+            self.run.report("packing")
             # Pricing again from the shortlist takes less time than it saves.
             if (self.run if may_ride_anything else budget).should_stop():
                 break

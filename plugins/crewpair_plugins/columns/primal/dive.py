@@ -99,11 +99,11 @@ def _reoptimise(
     parameters: DiveParameters,
 ) -> MasterSolution:
     """Price again: a decision can make rotations worthwhile that the pool lacks."""
+    factor = parameters.longer_if_sparse if relaxation.pricer.is_sparse else 1
+    full_every, tolerated = int(factor * parameters.full_pricing_every), error
     for done in range(1, parameters.most_rounds):
-        if done < parameters.few_rounds:
-            full_every, tolerated = parameters.full_pricing_every, error
-        else:
-            full_every, tolerated = parameters.few_rounds, max(error, parameters.late_error)
+        if done == parameters.few_rounds:
+            full_every, tolerated = min(full_every, done), max(error, parameters.late_error)
         solution = relaxation.step(full_every, rate.deadline - time.perf_counter())
         relaxation.adjust_temperature(solution, target, parameters.cooling)
         is_cool = not solution.box_limited and relaxation.temperature <= target

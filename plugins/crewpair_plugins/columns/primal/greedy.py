@@ -9,7 +9,7 @@ from crewpair_plugins.columns.arrays import Flags, Floats, Integers
 from crewpair_plugins.columns.legs import flight_of, is_operated, operated_leg, ridden_leg
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.pool import Columns, sum_over_operated
-from crewpair_plugins.columns.pricing.pricer import Priced, Question
+from crewpair_plugins.columns.pricing.question import Priced, Question
 from crewpair_plugins.columns.primal.packing import pack
 from crewpair_plugins.columns.primal.trimming import shortest
 from crewpair_plugins.columns.restrictions import Restrictions

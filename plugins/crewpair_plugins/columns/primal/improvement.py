@@ -3,9 +3,11 @@
 from collections import deque
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from crewpair_plugins.columns.forks import Forks
 from crewpair_plugins.columns.parameters import NeighbourhoodParameters
 from crewpair_plugins.columns.pool import Columns
 from crewpair_plugins.columns.primal.incumbent import Incumbent
@@ -36,8 +38,19 @@ class Yields:
             total[kind] += added
 
 
+def windows_under_way(flights: int, parameters: NeighbourhoodParameters) -> int:
+    return int(np.clip(flights // parameters.flights_for_each, *parameters.under_way))
+
+
+class Windows(NamedTuple):
+    """`attempt` is that of the neighbourhoods, wherever it is to run."""
+
+    neighbourhoods: Neighbourhoods
+    attempt: Forks[Solved]
+
+
 def improvements(
-    neighbourhoods: Neighbourhoods,
+    windows: Windows,
     incumbent: Incumbent,
     workers: Workers,
     random: np.random.Generator,
@@ -49,20 +62,20 @@ def improvements(
     Stop when the neighbourhoods add up to `passes` times the schedule, or those since the last
     progress to `patience` times.
     """
+    neighbourhoods, attempt = windows
     count, parameters = incumbent.flights, neighbourhoods.parameters
-    under_way = np.clip(count // parameters.flights_for_each, *parameters.under_way)
-    pending: deque[tuple[int, int, Task[Solved]]] = deque()
+    under_way = windows_under_way(count, parameters)
+    pending: deque[tuple[int, Task[Solved]]] = deque()
     yields, done, fruitless = Yields(parameters), 0.0, 0.0
     covered, cost = incumbent.covered, incumbent.cost
     most_gain = parameters.most_gain_counted * neighbourhoods.root.scale
     while fruitless < patience and done < passes:
         while len(pending) < under_way:
             kind = yields.draw(random)
-            window = neighbourhoods.choose(incumbent.current, parameters.kinds[kind], random)
-            solve = partial(neighbourhoods.solve, incumbent.current, window, random.spawn(1)[0])
-            pending.append((kind, int(window.flights.sum()), workers.start(solve)))
-        kind, size, solving = pending.popleft()
-        (columns, work), before = solving.result(), (incumbent.covered, incumbent.cost)
+            solve = partial(attempt, incumbent.current, kind, random.spawn(1)[0])
+            pending.append((kind, workers.start(solve)))
+        kind, solving = pending.popleft()
+        (columns, size, work), before = solving.result(), (incumbent.covered, incumbent.cost)
         yield columns
         gain = most_gain if incumbent.covered > before[0] else before[1] - incumbent.cost
         yields.learn(kind, min(gain, most_gain), work)

@@ -19,7 +19,7 @@ from crewpair_plugins.columns.pool import Columns, reduced_costs
 from crewpair_plugins.columns.primal.dive import dive
 from crewpair_plugins.columns.primal.related import Links
 from crewpair_plugins.columns.restrictions import Restrictions, permitted
-from crewpair_plugins.columns.workers import OutOfTimeError
+from crewpair_plugins.columns.workers import OutOfTimeError, Workers
 
 # Keeps every rotation's odds of being a window's focus above zero.
 LEAST_WASTE = 1e-9
@@ -35,9 +35,10 @@ class Window(NamedTuple):
 
 
 class Solved(NamedTuple):
-    """Rotations for a window, and the work that they took, in flights priced."""
+    """Rotations for a window of so many flights, and the work that they took, in flights priced."""
 
     columns: Columns
+    flights: int
     work: float
 
 
@@ -55,7 +56,14 @@ class Neighbourhoods:
         departures = root.pricer.network.nodes["departure"]
         self._flights_an_hour = 60 * len(departures) / (1 + float(np.ptp(departures)))
 
-    def choose(self, plan: Columns, kind: WindowKind, random: np.random.Generator) -> Window:
+    def attempt(
+        self, workers: Workers, plan: Columns, kind: int, random: np.random.Generator
+    ) -> Solved:
+        """Choose a window of this kind, and solve it."""
+        window = self._choose(plan, self.parameters.kinds[kind], random)
+        return self._solve(workers, plan, window, random)
+
+    def _choose(self, plan: Columns, kind: WindowKind, random: np.random.Generator) -> Window:
         """A run of flights by departure, around a focus; in a dense schedule, a part of one."""
         network, parameters = self.root.pricer.network, self.parameters
         count, size = network.size, int(_between(kind.sizes, random.random()))
@@ -83,7 +91,9 @@ class Neighbourhoods:
         dear = random.choice(plan.size, p=waste / waste.sum())
         return int(flight_of(random.choice(plan.legs_of(dear))))
 
-    def solve(self, plan: Columns, window: Window, random: np.random.Generator) -> Solved:
+    def _solve(
+        self, workers: Workers, plan: Columns, window: Window, random: np.random.Generator
+    ) -> Solved:
         """Other rotations for the window's flights. They may be worse, or cover only some."""
         root, count, inside = self.root, len(window.flights), window.flights
         touching = inside[flight_of(plan.legs)] & is_operated(plan.legs)
@@ -91,7 +101,7 @@ class Neighbourhoods:
         freed, covered, whole = plan.select(is_freed), plan.operated(count), root.pricer.network
         operable = freed.operated(count) | (root.restrictions.operable & ~covered & inside)
         if not operable.any():
-            return Solved(Columns.empty(), 1)
+            return Solved(Columns.empty(), int(inside.sum()), 1)
         nearby = _around(operable, self.parameters.deadheads_beyond)
         rideable = nearby & root.restrictions.rideable & (covered | inside | ~whole.required)
         # Where flights are many, a crew gets a sample of them to ride.
@@ -109,7 +119,7 @@ class Neighbourhoods:
         network = whole.only(flights)
         ranges = evolve(root.ranges.after(plan.select(~is_freed)), origin=network.origin)
         relaxation = Relaxation(
-            root.pricer.for_network(network, random),
+            root.pricer.for_network(network, workers, random),
             restrictions,
             root.duals[flights],
             Columns.joined(
@@ -130,7 +140,9 @@ class Neighbourhoods:
         to_beat = ranges.cost_of(freed) + root.penalty * uncovered
         taken = self._dive(relaxation, window, to_beat, random)
         a_round = self.parameters.work_a_round + int(operable.sum())
-        return Solved(taken.renumbered(flights), (1 + relaxation.rounds) * a_round)
+        return Solved(
+            taken.renumbered(flights), int(inside.sum()), (1 + relaxation.rounds) * a_round
+        )
 
     def _pool_within(self, flights: Integers, operable: Flags, rideable: Flags) -> Columns:
         """The root's columns that keep to these flights."""
