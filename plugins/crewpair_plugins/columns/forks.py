@@ -8,7 +8,6 @@ import gc
 import os
 import signal
 import sys
-import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,7 +21,8 @@ from crewpair_plugins.columns.workers import ALONE, Workers
 T = TypeVar("T")
 # Windows has no fork, and macOS's own libraries can crash after one.
 CAN_FORK = sys.platform == "linux"
-SECONDS_BETWEEN_CHECKS, SECONDS_UNTIL_LOST = 0.05, 120
+# Waits are counted, not timed, since the user may suspend the run.
+SECONDS_A_WAIT, WAITS_UNTIL_LOST = 0.05, 2_400
 
 
 class _Child(NamedTuple):
@@ -79,13 +79,12 @@ class Forks(Generic[T]):
 
     def _ask(self, pipe: Connection, arguments: tuple[Any, ...], workers: Workers) -> T:
         pipe.send(arguments)
-        lost_at = time.monotonic() + SECONDS_UNTIL_LOST
-        while not pipe.poll(SECONDS_BETWEEN_CHECKS):
+        for _ in range(WAITS_UNTIL_LOST):
+            if pipe.poll(SECONDS_A_WAIT):
+                result: T = pipe.recv()
+                return result
             workers.check_time()
-            if time.monotonic() > lost_at:
-                raise EOFError
-        result: T = pipe.recv()
-        return result
+        raise EOFError
 
     def _serve(self, pipe: Connection, parents_end: Connection) -> NoReturn:
         """Until anything goes wrong, which includes the parent's end."""
@@ -93,7 +92,7 @@ class Forks(Generic[T]):
             gc.freeze()  # The parent's garbage may have files to delete.
             signal.set_wakeup_fd(-1)
             for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-                signal.signal(number, signal.SIG_DFL)
+                signal.signal(number, signal.SIG_IGN)  # What they mean is for the parent to say.
             for each in (parents_end, *(child.pipe for child in self._children)):
                 each.close()
             while True:

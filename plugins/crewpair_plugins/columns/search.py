@@ -169,9 +169,12 @@ class Search:
             self._record.stats["pricing_rounds"] = root.rounds
             self._record.report("relaxing")
 
-        for share in (*tuning.stages, tuning.stage_if_sparse):
-            if share == tuning.stage_if_sparse and not root.pricer.is_sparse:
-                break
+        def stages() -> Iterator[float]:
+            yield from tuning.stages
+            if root.pricer.is_sparse:
+                yield tuning.stage_if_sparse
+
+        for share in stages():
             solution = root.cool(share, budget.remaining, each_round=report)
             if not root.favoured.size:
                 root.rescale(solution, least_scale)
@@ -208,12 +211,12 @@ class Search:
             self._record.report("proving the bound")
         return task.result()
 
-    def _dive(self, relaxation: Relaxation, care: DiveParameters) -> None:
+    def _dive(self, relaxation: Relaxation, tuning: DiveParameters) -> None:
         stage = "diving"
-        taken, seconds = [], self._run.remaining * care.time_share
+        taken, seconds = [], self._run.remaining * tuning.time_share
         cutoff = self._run.within(self._run.remaining * self._parameters.search.dive_cutoff_share)
         with suppress(OutOfTimeError):
-            for columns in dive(relaxation, care, self._random, seconds):
+            for columns in dive(relaxation, tuning, self._random, seconds):
                 taken.append(columns)
                 self._record.stats["dive_steps"] += 1
                 self._record.report(stage)
@@ -230,12 +233,10 @@ class Search:
         )
         # A screened rule is someone else's code, which may hold files or connections.
         may_fork = is_alone and workers.count > 1 and not self._network.screened
-        is_worthwhile = self._patience and size >= tuning.least_flights_to_fork
-        count = min(workers.count, windows_under_way(size, tuning))
+        is_worthwhile = self._patience > 0 and size >= tuning.least_flights_to_fork
+        count = min(workers.count, windows_under_way(size, tuning)) * (may_fork and is_worthwhile)
         neighbourhoods = Neighbourhoods(root, tuning)
-        with Forks(
-            neighbourhoods.attempt, workers, count * bool(may_fork and is_worthwhile)
-        ) as attempt:
+        with Forks(neighbourhoods.attempt, workers, count) as attempt:
             yield Windows(neighbourhoods, attempt)
 
     def _improve(

@@ -27,6 +27,8 @@ AMOUNTS = {
     pieces.DutyEndsPrice: ("row", "column"),
 }
 # Tables that may not differ between bases.
+# Solvers may add prices up in single precision, which ends near 1e38.
+GREATEST_FIGURE = 1e20
 BY_LEG = {
     pieces.ConnectionLimit: ("least", "most"),
     pieces.AircraftChange: ("least", "price"),
@@ -54,3 +56,8 @@ def piece_faults(piece: pieces.Piece, legs: Timetable) -> Iterator[str]:
             wrong, wanted = wrong | np.isinf(values) | (values != values.round()), "whole numbers"
         if wrong.any():
             yield f"{kind.__name__}.{key} holds {values[wrong][0]:g}. Give {wanted} from 0 up."
+        elif (huge := values[(values > GREATEST_FIGURE) & np.isfinite(values)]).size:
+            yield (
+                f"{kind.__name__}.{key} holds {huge[0]:g}. Give no more than {GREATEST_FIGURE:g}; "
+                "to forbid something, give an infinite price."
+            )

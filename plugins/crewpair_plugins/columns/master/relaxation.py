@@ -17,7 +17,7 @@ from crewpair_plugins.columns.master.staffing import Ranges, newton_step
 from crewpair_plugins.columns.parameters import CutParameters, RelaxationParameters
 from crewpair_plugins.columns.pool import Columns, reduced_costs
 from crewpair_plugins.columns.pricing.pricer import Pricer
-from crewpair_plugins.columns.pricing.question import Care, Question
+from crewpair_plugins.columns.pricing.question import Question, Thoroughness
 from crewpair_plugins.columns.restrictions import Restrictions, permitted, sum_along_follow_ons
 
 
@@ -110,7 +110,7 @@ class Relaxation:
         question = self.question(self.parameters.enter_below * self.temperature)
         wait = full_every or self.parameters.full_pricing_every
         if self.rounds - self._last_full_round >= wait:
-            found = self._search(question._replace(care=self._care(seconds)))
+            found = self._search(question._replace(thoroughness=self._thoroughness(seconds)))
         else:
             found = self.pricer.reprice(question).columns
         self.rounds += 1
@@ -184,20 +184,20 @@ class Relaxation:
             best = np.argpartition(reduced_costs(self.priced(self.pool), self.duals), most)[:most]
             self.pool = self.pool.select(np.sort(best))
 
-    def _care(self, seconds: float) -> Care:
+    def _thoroughness(self, seconds: float) -> Thoroughness:
         parameters = self.parameters
         affordable = parameters.most_searching_share * seconds
         if self.search_seconds > affordable:
-            return Care.HURRIED
+            return Thoroughness.HURRIED
         is_cold = self.is_settled and self.temperature <= parameters.thorough_below * self.scale
         has_time = parameters.thorough_time * self.search_seconds <= affordable
-        return Care.THOROUGH if is_cold and has_time else Care.USUAL
+        return Thoroughness.THOROUGH if is_cold and has_time else Thoroughness.USUAL
 
     def _search(self, question: Question) -> Columns:
         self._last_full_round, began = self.rounds, time.perf_counter()
         margin = self.scale + self.parameters.shortlist_margin * self.temperature
         found = self.pricer.price(question, margin=margin).columns
-        if question.care < Care.THOROUGH:
+        if question.thoroughness < Thoroughness.THOROUGH:
             self.search_seconds = max(self.search_seconds, time.perf_counter() - began)
         return found
 

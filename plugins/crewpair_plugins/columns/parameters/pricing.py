@@ -30,10 +30,11 @@ class PricingParameters:
     # figure. That is multiplied by a factor for a hurried, a usual and a thorough search.
     bank_span: tuple[int, int] = (40, 120)
     bank_factors: tuple[float, float, float] = (2.0, 1.0, 0.35)
+    # One node in so many keeps out of the banks.
     unbanked_one_in: int = 41
     # The crowding that is assumed of more than a few nodes, until a search has measured it.
     first_crowding: float = 3.0
-    # The same for chains of duties.
+    # Labels in a bucket of the search for chains.
     quick_chains: int = 8
     exact_chains: int = 4096
     # A heuristic search lets a chain replace one that starts up to this many minutes later.
@@ -43,8 +44,9 @@ class PricingParameters:
     quick_steps: int = 300_000
     quick_rides: int = 2
     # The weights of a rotation's floor, against its duties' credit, in the completion bounds.
+    # No more than four blends are used.
     blend_shares: tuple[float, ...] = (0.3, 0.6)
-    # Between two searches for duties, a round prices no more bases than this.
+    # The most bases that a round chains from the shortlist, and after a search for duties.
     bases_repriced: int = 4
     bases_priced: int = 8
     # With more promising duties than this for each node, a heuristic search chains only the best:
@@ -77,9 +79,10 @@ class PricingParameters:
     nodes_a_stretch: int = 700
     most_stretches: int = 32
 
-    def bank_minutes(self, crowding: float, care: int) -> int:
+    def bank_minutes(self, crowding: float, thoroughness: int) -> int:
         least, most = self.bank_span
-        return int(min(least * crowding, most) * self.bank_factors[care]) if crowding > 1 else 0
+        minutes = min(least * crowding, most) if crowding > 1 else 0
+        return int(minutes * self.bank_factors[thoroughness])
 
 
 @frozen

@@ -157,8 +157,9 @@ class ChainSearch:
         mixes = [(share, floor) for floor in floors[:1] for share in shares]
         mixes += [(shares[0], floor) for floor in floors[1:]]
         blends = [(1 - share, share * away, share * day) for share, (away, day) in mixes]
+        kept = [(1, 0, 0), *blends][: completion.MOST_BLENDS]
         return np.array(
-            [tuple(price * each for each in blend) for blend in [(1, 0, 0), *blends]],
+            [tuple(price * each for each in blend) for blend in kept],
             completion.BLEND,
         )
 

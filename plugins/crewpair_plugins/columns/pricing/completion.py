@@ -34,8 +34,9 @@ from crewpair_plugins.compiled.vectors import (
 DEPTHS = MOST_BLENDS = SIDE
 # What a blend charges for each minute of the duties' credit, each minute away and each day.
 BLEND = record(credit=np.float64, away=np.float64, day=np.float64)
-# The rows of `Way.vectors`: the blends' three charges, and two permutations with their masks.
-CREDIT, AWAY, DAY, SHALLOWER, HAS_SHALLOWER, OPPOSITE, HAS_OPPOSITE = range(7)
+# The rows of `Way.vectors`: the blends' three charges, and two permutations, each followed by
+# what bars a lane that has no source: infinity.
+CREDIT, AWAY, DAY, SHALLOWER, NO_SHALLOWER, OPPOSITE, NO_OPPOSITE = range(7)
 
 
 class Way(NamedTuple):
@@ -97,7 +98,9 @@ def bound_both_ways(
         way, back, bound = ways[side], ways[1 - side].rests, bounds[side]
         for port in range(count * side):
             store(bound.entering, port, shaded(np.inf))
-        # Ports are entered in order of time, and each is left once all later ones are entered.
+        # Ports are taken from the way's far end. One gets its bound for leaving once all that
+        # could be entered next are settled. Homeward bounds are pulled over the arcs, and outward
+        # ones pushed, so that both read the arcs in order of first port.
         settled = count
         for place in range(count):
             left = back.by_time[place]
@@ -137,7 +140,7 @@ def _push(
 ) -> None:
     """Carry the best way from home over each duty that starts with this port."""
     before, price = load(bounds.leaving, first), load(way.vectors, CREDIT)
-    opposite = plus(permuted(before, load(way.vectors, OPPOSITE)), load(way.vectors, HAS_OPPOSITE))
+    opposite = plus(permuted(before, load(way.vectors, OPPOSITE)), load(way.vectors, NO_OPPOSITE))
     for position in range(outlines.start[first], outlines.start[first + 1]):
         arc = outlines.arcs[np.uint32(position)]
         cost = plus(times(price, arc.credit), arc.cost)
@@ -170,7 +173,7 @@ def _bound_leaving(way: Way, limits: Limits, bounds: Bounds, ahead: Vectors, lef
             best = lower(best, load(ahead, slot))
             slot = rests.next_block[np.uint32(slot)]
         onward = lower(onward, plus(best, shaded(gate.rested + window.price)))
-    onward = plus(permuted(onward, load(vectors, SHALLOWER)), load(vectors, HAS_SHALLOWER))
+    onward = plus(permuted(onward, load(vectors, SHALLOWER)), load(vectors, NO_SHALLOWER))
     away, days = times(load(vectors, AWAY), port.time_out), times(load(vectors, DAY), -gate.day)
     fresh = gate.fresh if port.next == NO_FOLLOW_ON else np.inf
     home = plus(plus(shaded(away), shaded(days)), shaded(fresh))

@@ -26,6 +26,8 @@ from crewpair_plugins.columns.pricing.buckets import LEGS_LANE, LONGEST_FDP, ins
 from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON
 from crewpair_plugins.compiled import inlined_kernel, inner_kernel, lean_kernel, wide
 
+# The roles in which a crew may take a departure, as bits.
+OPERATES, RIDES, EITHER = 1, 2, 3
 DUTY = record(
     cost=np.float64,
     credit=np.float64,  # That of its legs, before any guarantee or rig.
@@ -48,7 +50,7 @@ AIRPORT = record(
     port=np.int32,
     waiting=np.int32,
 )
-# The state of a search, and what holds for the first leg in hand.
+# The state of a search, and what holds for the bank in hand.
 SEARCH = record(
     **dict.fromkeys(("labels", "duties", "legs", "steps", "dropped", "found", "reach"), np.int64),
     **dict.fromkeys(("port", "report", "longest"), np.int64),
@@ -58,13 +60,14 @@ SEARCH = record(
 
 
 class Effort(NamedTuple):
-    """How hard to look. Whatever a cap cuts off is counted as dropped."""
+    """How hard to look. Whatever a cap cuts off is counted as dropped. What banks lose is not, so
+    an exact search has none of more than one leg."""
 
     width: int  # Labels in a bucket.
-    most_duties: int  # From one first leg.
-    most_steps: int  # From one first leg, which cuts off the long duties.
+    most_duties: int  # From one bank.
+    most_steps: int  # From one bank, which cuts off the long duties.
     most_rides: int  # In one duty.
-    has_one_rider: bool  # Only the cheapest crew that is waiting may ride a leg that needs a crew.
+    has_one_rider: bool  # Only the cheapest crew that is waiting may ride an operable leg.
     slack: float  # Keep a duty this much dearer than one that lands earlier, for variety.
     samples: bool  # Skip some departures at busy airports.
     seed: int  # It varies those, and the banks.
@@ -133,7 +136,7 @@ def _spread(work: Workspace, limits: Limits, pay: Pay, effort: Effort, root: int
         if index > search.reach and node.departure >= last_start:
             break
         if work.airports[node.origin].port == search.port:
-            has_room = fresh + 3 * effort.width <= len(work.labels)
+            has_room = fresh + 2 * effort.width + 2 <= len(work.labels)
             if search.steps - steps_before > effort.most_steps or not has_room:
                 search.dropped += 1
                 break
@@ -176,7 +179,7 @@ def _open_windows(work: Workspace, limits: Limits, effort: Effort, index: int) -
         wait = len(work.nodes) if waits_on else window.last - flight_of(search.port)
         for each in range(span.first, span.end):
             label = work.labels[each]
-            roles = window.roles >> 2 * is_ridden(label.leg) & 3
+            roles = window.roles >> 2 * is_ridden(label.leg) & EITHER
             if not roles or (source.after != NO_FOLLOW_ON and is_operated(label.leg)):
                 continue
             cost = label.cost + window.price
@@ -184,7 +187,7 @@ def _open_windows(work: Workspace, limits: Limits, effort: Effort, index: int) -
             new.cheapest = cost + effort.lowest_price * max(0.0, label.credit - search.floor)
             spare = harmless - (np.int64(label.amounts >> np.uint64(lane.shift)) & lane.mask)
             new.amounts = label.amounts + np.uint64((max(0, spare) & lane.mask) << lane.shift)
-            new.barred, new.label, new.lead = np.uint64(3 - roles), each, label.lead
+            new.barred, new.label, new.lead = np.uint64(EITHER - roles), each, label.lead
             new.rank = rank_of(
                 min(label.operated, limits.legs_compared) * (label.operated > harmless_legs),
                 min(label.fdp, highest_fdp) * (label.fdp > lowest_fdp),
@@ -213,8 +216,8 @@ def _board(work: Workspace, limits: Limits, effort: Effort, index: int) -> None:
     if node.link < np.inf and work.spans[node.before].port == search.port:
         first, end = work.spans[node.before].first, work.spans[node.before].end
     waiting, is_shared = work.airports[node.origin].waiting, _is_shared(limits, node)
-    starting = 1 * (work.banks[operated_leg(index)] == search.port) * (1 + 2 * is_shared)
-    starting |= 2 * (work.banks[ridden_leg(index)] == search.port)
+    starting = (work.banks[operated_leg(index)] == search.port) * (OPERATES + RIDES * is_shared)
+    starting |= RIDES * (work.banks[ridden_leg(index)] == search.port)
     if waiting and effort.samples and node.sampling < 1:
         search.dropped += 1
         waiting *= _draw(search.port, index, effort.seed) < node.sampling
@@ -225,19 +228,19 @@ def _board(work: Workspace, limits: Limits, effort: Effort, index: int) -> None:
         for place in range(waiting):
             entry = work.buckets[node.origin, place]
             dearest_rider = min(dearest_rider, entry.dearest if entry.until >= index else np.inf)
-    # A fresh crew comes first, then those in the bucket, and then those that a follow-on brings.
+    # A fresh crew comes first, at -1, then the bucket's, and then those that a follow-on brings.
     for place in range(-1 if starting else 0, waiting + end - first):
         parent, price, roles = 0, 0.0, starting
         if place >= waiting:
             parent, price = first + place - waiting, node.link
-            roles = 1 * is_operated(work.labels[parent].leg)
+            roles = OPERATES * is_operated(work.labels[parent].leg)
         elif place >= 0:
             entry = work.buckets[node.origin, place]
             parent, price = entry.label, entry.price
-            roles = (3 - np.int64(entry.barred)) * (entry.until >= index)
-            roles &= 3 if node.before == NO_FOLLOW_ON else 2
+            roles = (EITHER - np.int64(entry.barred)) * (entry.until >= index)
+            roles &= EITHER if node.before == NO_FOLLOW_ON else RIDES
             if entry.dearest > dearest_rider:
-                roles &= 1
+                roles &= OPERATES
         for leg in range(operated_leg(index), ridden_leg(index) + 1):
             if roles >> is_ridden(leg) & 1 and work.legs[leg].cost < np.inf:
                 port = operated_leg(index) if is_shared else leg
@@ -371,7 +374,7 @@ def _barred_clocks(work: Workspace, limits: Limits, label: Any, minutes: int) ->
 
 @inner_kernel
 def _is_needed(work: Workspace, limits: Limits, effort: Effort, node: Any, duty: Any) -> bool:
-    """Not if one from the same first leg lands here earlier, and is cheaper by the slack."""
+    """Not if one from the same bank lands here earlier, and is cheaper by the slack."""
     best = work.airports[node.destination]
     return bool(
         duty.dearest < best.dearest + effort.slack

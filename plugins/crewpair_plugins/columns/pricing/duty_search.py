@@ -111,7 +111,9 @@ class DutySearch:
         count, parameters = self.network.distinct_nodes, self.parameters
         # Each stretch has its share of the cap, so their number must not depend on the threads.
         stretches = min(parameters.most_stretches, 1 + count // parameters.nodes_a_stretch)
-        cuts = np.linspace(0, count, stretches + 1).astype(int).tolist()
+        roots = flight_of(np.flatnonzero(banks >= 0))
+        first, end = (roots[0], roots[-1] + 1) if len(roots) else (0, 0)
+        cuts = np.linspace(first, end, stretches + 1).astype(int).tolist()
         found = self.workers.map(lambda ends: list(self._stretch(banks, *ends)), pairwise(cuts))
         return [batch for stretch in found for batch in stretch]
 
@@ -128,7 +130,7 @@ class DutySearch:
     def _stretch(self, banks: Integers, first: int, last: int) -> Iterator[Duties]:
         network, tables, effort, nodes = self.network, self.tables, self.effort, self.tables.nodes
         labels = np.empty(
-            min(self.parameters.most_labels, 3 * effort.width * (len(nodes) + 2)), LABEL
+            min(self.parameters.most_labels, 3 * (effort.width + 1) * (len(nodes) + 2)), LABEL
         )
         labels[0] = 0
         labels["lead"][0] = effort.lead

@@ -16,7 +16,7 @@ from crewpair_plugins.columns.pricing import shortlist
 from crewpair_plugins.columns.pricing.chain_search import ChainSearch
 from crewpair_plugins.columns.pricing.duties import DUTY, Effort
 from crewpair_plugins.columns.pricing.duty_search import Duties, DutySearch
-from crewpair_plugins.columns.pricing.question import Care, Priced, Question
+from crewpair_plugins.columns.pricing.question import Priced, Question, Thoroughness
 from crewpair_plugins.columns.pricing.restricting import Restricted, charge_duals, link_follow_ons
 from crewpair_plugins.columns.pricing.sifting import sift
 from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON, Restrictions
@@ -73,8 +73,12 @@ class Pricer:
         self._calls += 1
         # A negative threshold asks for any rotation through each flight, so variety is all.
         prunes = question.threshold >= 0 and self.network.problem.rules.period is None
-        care = Care.HURRIED if width else question.care
-        is_narrow = self.crowding > 1 and nodes > parameters.few_nodes and care < Care.THOROUGH
+        thoroughness = Thoroughness.HURRIED if width else question.thoroughness
+        is_narrow = (
+            self.crowding > 1
+            and nodes > parameters.few_nodes
+            and thoroughness < Thoroughness.THOROUGH
+        )
         effort = self._effort(question)._replace(
             width=width or (parameters.crowded_width if is_narrow else parameters.quick_width),
             most_steps=parameters.quick_steps,
@@ -82,8 +86,8 @@ class Pricer:
             has_one_rider=is_narrow,
             slack=float(question.threshold) if prunes else np.inf,
             seed=self._calls * 7919,
-            samples=care < Care.THOROUGH,
-            bank_minutes=parameters.bank_minutes(self.crowding, care),
+            samples=thoroughness < Thoroughness.THOROUGH,
+            bank_minutes=parameters.bank_minutes(self.crowding, thoroughness),
         )
         # Some nodes keep out of the banks, to show how many duties a node has.
         one_in = parameters.unbanked_one_in if effort.bank_minutes else 1

@@ -8,7 +8,7 @@ from crewpair_plugins.columns.pool import Columns
 from crewpair_plugins.columns.restrictions import Restrictions
 
 
-class Care(IntEnum):
+class Thoroughness(IntEnum):
     """How much a heuristic search may overlook where duties are plentiful."""
 
     HURRIED = 0
@@ -26,7 +26,7 @@ class Question(NamedTuple):
     premiums: Floats | None = None
     # Otherwise a rotation of a repeating schedule may operate a flight twice.
     elementary: bool = True
-    care: Care = Care.USUAL
+    thoroughness: Thoroughness = Thoroughness.USUAL
 
 
 class Priced(NamedTuple):
