@@ -180,6 +180,7 @@ QUOTA = outsider.BaseQuota(Credit(), "JFK")
         (probe(price=lambda rotation: math.nan, compile=lambda legs: []), SOUND, "gave nan"),
         (probe(price_plan=lambda plan: -2, compile=lambda legs: []), SOUND, "`price_plan` gave"),
         (compiles_to(lambda legs: pieces.LegPrice(-1)), SOUND, "LegPrice.price holds -1"),
+        (compiles_to(lambda legs: pieces.LegPrice(1e39)), SOUND, "holds 1e.39. Give no more"),
         (compiles_to(lambda legs: pieces.DutyCap(0.5, 9)), SOUND, "0.5. Give whole numbers"),
         (compiles_to(lambda legs: pieces.RotationCap(-1, 9)), SOUND, "amount holds -1"),
         (compiles_to(lambda legs: pieces.LegPrice(legs.first_day)), SOUND, "has the shape"),
