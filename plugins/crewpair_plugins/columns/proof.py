@@ -31,6 +31,11 @@ class Proof:
         self._loss = 0.0
         self.is_small = record.network.size <= parameters.bound.small_schedule
 
+    @property
+    def has_time(self) -> bool:
+        """Whether exact pricing is likely to end in the time that is left."""
+        return self._run.remaining > self._kept
+
     def first(self) -> Task[None]:
         """A first bound, and then reasons for the flights that none can cover."""
         return self._workers.start(self._first)
@@ -70,7 +75,8 @@ class Proof:
         tuning, run = self._parameters.bound, self._run
         with suppress(OutOfTimeError):
             for share in stages:
-                seconds = (run.remaining - self._kept) * tuning.stage_time_share
+                time_share = tuning.time_shares[bool(self._record.certificates)]
+                seconds = (run.remaining - self._kept) * time_share
                 is_colder = self._can_prove and self._cool(least_heat, share, seconds)
                 if self._can_prove and (is_colder or not self._record.certificates):
                     self._can_prove = self._keep(certificates(self._relaxation, tuning))

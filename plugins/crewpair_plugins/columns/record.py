@@ -98,4 +98,14 @@ class Record:
         uncovered = network.required & ~best.operated(network.size) & with_reasons
         reasons = explain(network, uncovered, self.coverage, self.causes, self.finished_dive)
         plan = Plan([*network.problem.locked, *rotations], reasons)
-        return Outcome(plan, self.bound, self.cost, stats=dict(self.stats))
+        return Outcome(plan, self._best_or_plain_bound(), self.cost, stats=dict(self.stats))
+
+    def _best_or_plain_bound(self) -> float | None:
+        """Without any pricing, the flights covered earn at least their minutes as credit. The
+        core knows that bound too, but only for a plan that covers every flight."""
+        network, covered, bound = self.network, self.incumbent.covered, self.bound
+        if covered == self._required or not network.credit_price:
+            return bound
+        credit = network.credit_price * network.minutes[network.required]
+        plain = Certificate.of(credit, np.zeros(0)).bound(covered, network.quantum)
+        return max(plain + self._locked_cost, bound or 0.0)

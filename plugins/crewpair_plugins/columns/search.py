@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 import numpy as np
+from attrs import evolve
 
 from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Plan
@@ -47,7 +48,9 @@ class Search:
         parameters: Parameters = DEFAULTS,
     ) -> None:
         self._parameters, tuning = parameters, parameters.search
-        kept = min(run.remaining / 2, tuning.seconds_kept_a_flight * problem.size)
+        kept = min(
+            tuning.most_kept_share * run.remaining, tuning.seconds_kept_a_flight * problem.size
+        )
         self._run, self._gap = run.within(run.remaining - kept), gap
         self._patience = tuning.patience(problem.size, run.remaining < math.inf, patience)
         self._network = compile_network(problem, parameters.network)
@@ -86,6 +89,13 @@ class Search:
     def _should_stop(self) -> bool:
         return self._finished.is_set() or self._run.should_stop()
 
+    @property
+    def _spare_seconds(self) -> float:
+        """The time that is left, but for what it takes to complete a partial plan."""
+        tuning, remaining = self._parameters.search, self._run.remaining
+        kept = tuning.kept_for_completing * self._completing.seconds
+        return max(0.0, min(remaining - kept, tuning.most_spare_share * remaining))
+
     def _is_done(self) -> bool:
         return self._should_stop() or self._record.is_within(self._gap)
 
@@ -104,14 +114,13 @@ class Search:
         if not record.start.change_price:
             self._relax(root)
         proof = Proof(root, record, self._run, self._parameters)
-        # If time was too short to cool, or the start is to be mended, the plan comes first.
-        is_cool = root.temperature <= root.scale * self._parameters.relaxation.hot / 2
-        first_bound = proof.first() if is_cool else None
+        # If time is too short for a bound, or the start is to be mended, the plan comes first.
+        first_bound = proof.first() if root.rounds and proof.has_time else None
         self._steer(root)
         parameters = self._parameters
         is_quick = proof.is_small or self._gap >= parameters.search.quick_dive_for_gap
-        self._dive(root.fork(), parameters.quick_dive if is_quick else parameters.dive)
-        record.finished_dive = not self._should_stop()
+        has_ended = self._dive(root.fork(), parameters.quick_dive if is_quick else parameters.dive)
+        record.finished_dive = has_ended and not self._should_stop()
         first_bound = first_bound or proof.first()
         if record.start.change_price:
             self._mend(root, proof, first_bound)
@@ -157,10 +166,8 @@ class Search:
     def _relax(self, root: Relaxation) -> Relaxation:
         """Cool it to the temperature that the dive starts at."""
         tuning, run = self._parameters.relaxation, self._run
-        budget, began = (
-            run.within(run.remaining * self._parameters.search.relaxing_share),
-            run.seconds,
-        )
+        budget = run.within(self._spare_seconds * self._parameters.search.relaxing_share)
+        began = run.seconds
         least_scale = root.scale / tuning.most_scale_fall
 
         def report() -> None:
@@ -211,18 +218,21 @@ class Search:
             self._record.report("proving the bound")
         return task.result()
 
-    def _dive(self, relaxation: Relaxation, tuning: DiveParameters) -> None:
-        stage = "diving"
-        taken, seconds = [], self._run.remaining * tuning.time_share
-        cutoff = self._run.within(self._run.remaining * self._parameters.search.dive_cutoff_share)
+    def _dive(self, relaxation: Relaxation, tuning: DiveParameters) -> bool:
+        """Say whether it ended in its time."""
+        stage, run, spare = "diving", self._run, self._spare_seconds
+        taken, seconds = [], min(spare, run.remaining * tuning.time_share)
+        # A dive that overruns is given up, so that what it has fixed can still be used.
+        cutoff, pricer = run.within(spare), relaxation.pricer
+        pricer.workers = evolve(self._workers, should_stop=cutoff.should_stop)
         with suppress(OutOfTimeError):
             for columns in dive(relaxation, tuning, self._random, seconds):
                 taken.append(columns)
                 self._record.stats["dive_steps"] += 1
                 self._record.report(stage)
-                if cutoff.should_stop():
-                    break
+        pricer.workers, has_ended = self._workers, not cutoff.should_stop()
         self._completing.offer_rounded(Columns.joined(taken), relaxation, stage)
+        return has_ended
 
     @contextmanager
     def _windows(self, root: Relaxation, is_alone: bool = True) -> Iterator[Windows]:

@@ -1,8 +1,9 @@
 """Sharing work among threads, and stopping it in time."""
 
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, wait
-from functools import partial
+from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
 from attrs import evolve, frozen
@@ -61,11 +62,24 @@ class Workers:
         """The results, in the order of the items."""
         if not self.threads:
             return list(map(work, items))
-        each = [partial(work, item) for item in items]
-        tasks = [Task(one, self.threads if place else None) for place, one in enumerate(each)]
-        for task in tasks:
-            task.do_if_untaken()
-        return [task.result() for task in tasks]
+        untaken, results = deque(enumerate(items)), dict[int, T]()
+
+        def take_turns() -> None:
+            for place, item in _taken_in_turn(untaken):
+                results[place] = work(item)
+
+        helpers = [self.start(take_turns) for _ in range(min(self.count, len(untaken)) - 1)]
+        take_turns()
+        for helper in helpers:
+            helper.result()
+        return [results[place] for place in range(len(results))]
+
+
+def _taken_in_turn(items: deque[T]) -> Iterator[T]:
+    """Several threads may take from one queue."""
+    with suppress(IndexError):
+        while True:
+            yield items.popleft()
 
 
 ALONE = Workers(should_stop=lambda: False)

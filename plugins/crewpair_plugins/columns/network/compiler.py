@@ -121,6 +121,7 @@ def _network(
         pay=_pay(pay),
         credit_price=float(pay.price),
         time_price=float(rules.time_price),
+        longest_rotation=rules.longest_rotation,
         quantum=cost_quantum(rules, tables, [each[0]["price"] for each in (connections, rests[0])]),
         min_connection=legs.by_airport(legs.problem.rules.min_connection),
         ranges=ranges_left(legs.problem, rules.of(pieces.CreditRange)),

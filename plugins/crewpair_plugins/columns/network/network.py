@@ -48,6 +48,7 @@ class Network:
     credit_price: float
     time_price: float
     quantum: float
+    longest_rotation: float
     min_connection: Integers
     ranges: tuple[CreditRange, ...]
     screened: tuple[CrewRule, ...]
@@ -122,13 +123,11 @@ class Network:
     def slices(self, nodes: Flags, size: int) -> list[Flags]:
         """The nodes, in overlapping runs of about this size, so that one run holds all the nodes
         of any rotation. They are longer where the overlaps would be most of them."""
-        chosen, limits = np.flatnonzero(nodes), self.limits
+        chosen = np.flatnonzero(nodes)
         if len(chosen) <= size or self.problem.rules.period:
             return [nodes]
-        # A day may end after midnight, and the clocks may change.
-        span = min(limits.max_time_away, (limits.max_days + 2) * 1440)
         departure = self.nodes["departure"][chosen]
-        reach = np.searchsorted(departure, departure + span, side="right")
+        reach = np.searchsorted(departure, departure + self.longest_rotation, side="right")
         overlap = int((reach - np.arange(len(chosen))).max())
         count = -(-(len(chosen) - overlap) // max(size - overlap, 2 * overlap))
         edges = np.linspace(0, len(chosen) - overlap, max(count, 1) + 1).astype(int)[1:-1]

@@ -48,18 +48,21 @@ __all__ = [
 class SearchParameters:
     """The stages' shares of the time, and when each is worth it."""
 
-    # Held back from a time limit, for verifying and writing out the plan.
-    seconds_kept_a_flight: float = 2e-5
+    # Held back from a time limit, up to a share of it, for verifying and writing out the plan.
+    seconds_kept_a_flight: float = 1.2e-4
+    most_kept_share: float = 0.04
     # Fruitless passes over the schedule before it stops. A time limit says that the time is there.
     usual_patience: float = 5
     # It is then the greater of the first figure, and the second for each flight.
     patience_with_limit: tuple[float, float] = (100, 0.4)
     # Without a time limit, the fruitless windows also hold no more flights than this in all.
     fruitless_flights: int = 10_000
-    # The most of the time left that relaxing may take.
+    # Completing a plan that a dive left partial takes about this share of what the first plan took.
+    # The rest of the time is spare, up to a share of it.
+    kept_for_completing: float = 0.7
+    most_spare_share: float = 0.95
+    # The most of the spare time that relaxing may take.
     relaxing_share: float = 0.45
-    # A dive that overruns its share is given up here, so that what it has fixed can still be used.
-    dive_cutoff_share: float = 0.88
     # If a gap this wide is accepted, a quick dive is tried before the careful one.
     quick_dive_for_gap: float = 0.002
     # Passes of windows over a small schedule while its cuts are sought.

@@ -104,8 +104,8 @@ class BoundParameters:
     great_loss: float = 8e-4
     reheated: float = 0.02
     most_reheats: int = 2
-    # The most of the time left that a stage may take.
-    stage_time_share: float = 0.35
+    # The most of the time left that the first stage may take, and that a later one may.
+    time_shares: tuple[float, float] = (0.7, 0.35)
     # That leaves out this share of the time spent so far, which is kept for exact pricing.
     kept_for_proving: float = 0.55
     # With time for fewer searches for duties than this, cooling would only unsettle the duals.

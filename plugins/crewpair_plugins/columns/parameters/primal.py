@@ -22,7 +22,7 @@ class DiveParameters:
     # colder one the duals fall behind the decisions.
     last_temperature: float = 0.018
     # The most of the time left that it plans to take.
-    time_share: float = 0.75
+    time_share: float = 0.85
     # A candidate with this weight is fixed at once.
     sure: float = 0.95
     # The share of its weight that a candidate must have left after the step's earlier decisions.
@@ -47,19 +47,21 @@ class DiveParameters:
     few_rounds: int = 4
     late_error: float = 0.2
     most_rounds: int = 25
-    # Past the deadline, a step goes ahead as soon as one column has this weight.
+    # A dive can end in about this many steps. One that has used up its part of the time that is
+    # left goes ahead as soon as a column has this weight.
+    fewest_steps: int = 10
     overdue_weight: float = 0.1
     # The speed is measured over this many steps. The risk is multiplied by as much as the dive is
     # behind, within `speed_up` and up to `most_risk`, and divided by `slow_down` while it is not.
     steps_timed: int = 3
     speed_up: tuple[float, float] = (1.1, 1.6)
     slow_down: float = 1.1
-    most_risk: float = 0.1
-    # A dive takes about this many of the relaxation's rounds, divided by its risk. It starts at
-    # the risk that its time allows.
+    most_risk: float = 0.15
+    # A dive takes about this many of the relaxation's rounds, divided by its risk, beyond one
+    # for each of the fewest steps. It starts at the risk that its time allows.
     rounds_by_risk: float = 0.18
     # Later steps are cheaper, so the rest takes this share of what the latest speed suggests.
-    rest_share: float = 0.65
+    rest_share: float = 0.75
     # If the relaxation has cuts, more are sought after each pricing.
     cuts: CutParameters | None = None
 
@@ -135,10 +137,17 @@ class NeighbourhoodParameters:
 class GreedyParameters:
     """Greedy packing, for the first plan and for what a dive leaves over."""
 
-    # The most of the time that the first plan may take.
+    # Where crews may ride, each search after the first offers so many times a flight's usual cost.
+    markups: tuple[float, ...] = (3.0, 10.0, 30.0)
+    # The first plan takes the first of them alone, unless the time that is left is too short for
+    # a dive: less than this many times what it took.
+    last_resort: float = 1.5
+    # Where they may not, it searches in every round, for at most this share of the time.
     first_plan_share: float = 0.025
-    # The most labels in a bucket, in pricing for it.
-    first_width: int = 2
+    # The most labels in a bucket, in a search for duties and in chaining its shortlist.
+    width: int = 2
+    chains: int = 4
+    # Rounds of pricing and packing at one offer.
     rounds: int = 10
     # The most that a round perturbs a dual by, as a share of it.
     noise: float = 0.1

@@ -80,8 +80,10 @@ class DutySearch:
     workers: Workers
     parameters: PricingParameters
 
-    def banks(self, roots: Flags, is_alone: Flags) -> Integers:
-        """For each port, the first of its bank; or -1 unless a duty may start there, at a root."""
+    def banks(self, roots: Flags, is_alone: Flags | None = None) -> Integers:
+        """For each port, the first of its bank; or -1 unless a duty may start there, at a root.
+
+        Without `is_alone`, the nodes that keep out of the banks, each port is its own."""
         nodes, limits, minutes = self.tables.nodes, self.network.limits, self.effort.bank_minutes
         is_tied = nodes["before"] != NO_FOLLOW_ON
         is_open = (self.legs["cost"] < np.inf).reshape(-1, 2)
@@ -93,7 +95,7 @@ class DutySearch:
         is_open[len(roots) :] = False
         is_open &= (nodes["opens"] | (limits.max_duties > 1))[:, None]
         banks = np.where(is_open.ravel(), np.arange(is_open.size), -1)
-        if minutes:
+        if minutes and is_alone is not None:
             # A crew that is tied to its first leg cannot take another in its place.
             is_open[:, 0] &= ~is_tied
             is_open[is_alone] = False
@@ -121,7 +123,7 @@ class DutySearch:
         """All the duties, or None as soon as one is dropped or they are too many to list."""
         batches, room = [], self.parameters.most_listed_duties
         roots = np.ones(self.network.distinct_nodes, np.bool_)
-        for batch in self._stretch(self.banks(roots, roots), 0, len(roots)):
+        for batch in self._stretch(self.banks(roots), 0, len(roots)):
             batches.append(batch)
             if batch.dropped or (room := room - len(batch.records)) < 0:
                 return None

@@ -126,7 +126,7 @@ class Pricer:
         tables, legs = self._restricted(question)
         effort, parameters = self._effort(question), self.parameters
         search = DutySearch(self.network, tables, legs, effort, self.workers, parameters)
-        found = self._admitted(Duties.merged(search.batches(search.banks(roots, roots))))
+        found = self._admitted(Duties.merged(search.batches(search.banks(roots))))
         width = parameters.exact_chains
         priced, floors = self._chain(
             question, tables, found, width=width, is_quick=False, most_chosen=most_chosen
@@ -160,12 +160,13 @@ class Pricer:
         width = parameters.listing_chains
         return self._chain(question, tables, found, width=width, is_quick=False, lists_all=True)[0]
 
-    def reprice(self, question: Question) -> Priced:
+    def reprice(self, question: Question, width: int | None = None) -> Priced:
         """Rotations made of shortlisted duties alone: several times quicker, and never exact."""
         tables, legs = self._restricted(question)
         found = self._admitted(self._recall(tables, legs))
         bases = self._next_bases(self.parameters.bases_repriced)
-        return self._chain(question, tables, found, bases=bases)[0]
+        width = width or self.parameters.quick_chains
+        return self._chain(question, tables, found, bases=bases, width=width)[0]
 
     def fork(self) -> Self:
         """One with the same shortlist, for another caller."""

@@ -63,9 +63,9 @@ class ScreenedPricer(Pricer):
         """The legal ones among the best rotations, and others if some were refused."""
         return self._screened(super().price(question, width, margin).columns, question)
 
-    def reprice(self, question: Question) -> Priced:
+    def reprice(self, question: Question, width: int | None = None) -> Priced:
         """As `price`, starting from the shortlisted duties."""
-        return self._screened(super().reprice(question).columns, question)
+        return self._screened(super().reprice(question, width).columns, question)
 
     def legal(self, columns: Columns) -> Columns:
         """The columns that keep every rule, at their whole cost. It learns from the verdicts."""

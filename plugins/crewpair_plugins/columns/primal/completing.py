@@ -1,13 +1,17 @@
-"""Whole plans without a relaxation: the first one, and the rest of one that a dive left partial."""
+"""Whole plans without a relaxation: the first one, and the rest of one that a dive left partial.
+
+A search at about the true duals packs the flights that fit together well. Those left over need
+rides, so each later search offers more for them. Whatever is left then gets a crew of its own.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import chain, islice, repeat
+from itertools import islice, repeat
 
 import numpy as np
-from attrs import frozen
+from attrs import define
 
 from crewpair import Run
 from crewpair_plugins.columns.arrays import Floats
@@ -25,7 +29,7 @@ from crewpair_plugins.columns.restrictions import Restrictions
 from crewpair_plugins.columns.workers import OutOfTimeError
 
 
-@frozen
+@define
 class Completing:
     """It offers its plans to the `record`."""
 
@@ -34,37 +38,37 @@ class Completing:
     run: Run
     random: np.random.Generator
     parameters: GreedyParameters
+    # How long it takes to complete a plan that lacks most flights.
+    seconds: float = 0.0
 
     def first_plan(self, pricer: Pricer, plain_pricer: Pricer) -> Columns:
-        """Make a plan, and bar the flights that cannot be covered. Return a greedy packing."""
+        """Make a plan, and bar the flights that cannot be covered. Return the first search's
+        packing. The `pricer` keeps that search's shortlist."""
         network, allowed, record = pricer.network, self.allowed, self.record
-        budget = self.run.within(self.run.remaining * self.parameters.first_plan_share)
-        seen = packed = record.start.columns
-        search = partial(pricer.price, width=self.parameters.first_width, margin=math.inf)
-        # If crews may ride any leg, `cover_by_riding` covers the rest sooner than more searches.
-        may_ride_anything = network.problem.rules.deadheads and not network.screened
-        prices = chain([search], repeat(pricer.reprice if may_ride_anything else search))
-        for priced, taken in self._rounds(prices, packed, rough_duals(network)):
-            seen = Columns.joined([seen, priced])
-            packed = Columns.joined([packed, without_deadhead_loops(network, taken)])
-            record.merge(packed)
-            self.run.report("packing")
-            # Pricing again from the shortlist takes less time than it saves.
-            if (self.run if may_ride_anything else budget).should_stop():
-                break
+        tuning, rough, began = self.parameters, rough_duals(network), self.run.seconds
+        start = record.start.columns
+        if self._may_ride_anything:
+            packed, seen = self._first_rounds(self._one_search(pricer), start, start, rough)
+            # A flight that was in no rotation has none, or only dear ones.
+            markup = np.where(seen.operated(network.size), tuning.markups[0], tuning.markups[-1])
+            pricer = pricer.fork()
+            plan, seen = self._first_rounds(self._one_search(pricer), packed, seen, markup * rough)
+        else:
+            budget = self.run.within(self.run.remaining * tuning.first_plan_share)
+            packed, seen = self._first_rounds(self._searches(pricer, budget), start, start, rough)
+            plan = packed
+        # The search for flights that have no rotation can be long, so a plan comes before it.
+        ridden = cover_by_riding(network, plan, seen, self.run.should_stop)
+        record.offer(ridden, "first plan")
+        self.seconds = self.run.seconds - began
         found = record.coverage = find_coverage(plain_pricer, seen)
         if found.proved:
             allowed.operable[found.missing] = allowed.rideable[found.missing] = False
-        self.offer_with_rides(packed, "first plan")
+        if not record.covers_all:
+            self._offer_with_rides(record.unsteered(), "first plan")
+        if self._may_ride_anything and self.run.remaining < tuning.last_resort * self.seconds:
+            self._offer_marked_up(plan, pricer, tuning.markups[1:], "first plan")
         return packed
-
-    def offer_completed(self, plan: Columns, price: Pricing, duals: Floats, stage: str) -> Columns:
-        """With rotations packed greedily among the flights that it leaves uncovered. Return it."""
-        with suppress(OutOfTimeError):
-            for _, taken in self._rounds(repeat(price), plan, duals):
-                plan = Columns.joined([plan, taken])
-        self.offer_with_rides(plan, stage)
-        return plan
 
     def offer_rounded(self, taken: Columns, relaxation: Relaxation, stage: str) -> None:
         """The rotations that a dive has taken, then those of its pool that fit, best first."""
@@ -73,11 +77,62 @@ class Completing:
         duals = np.where(self.record.network.required, relaxation.penalty, 0.0)
         wanted = sum_over_operated(pool, duals)[order] > 0
         plan = Columns.joined([taken, pool.select(pack(pool, order[wanted], free))])
-        plan = self.offer_completed(plan, relaxation.pricer.reprice, duals, stage)
+        pricer = relaxation.pricer
+        if self._may_ride_anything:
+            plan = self._offer_marked_up(plan, pricer, self.parameters.markups, stage)
+        else:
+            plan = self._offer_completed(plan, repeat(pricer.reprice), duals, stage)
         if not self.record.covers_all:
-            self.offer_completed(plan, relaxation.pricer.price, duals, stage)
+            self._offer_completed(plan, repeat(pricer.price), duals, stage)
 
-    def offer_with_rides(self, plan: Columns, stage: str) -> None:
+    @property
+    def _may_ride_anything(self) -> bool:
+        network = self.record.network
+        return network.problem.rules.deadheads and not network.screened
+
+    def _search(self, pricer: Pricer) -> Pricing:
+        return partial(pricer.price, width=self.parameters.width, margin=math.inf)
+
+    def _one_search(self, pricer: Pricer) -> Iterator[Pricing]:
+        """Then its shortlist, again and again."""
+        yield self._search(pricer)
+        yield from repeat(partial(pricer.reprice, width=self.parameters.chains))
+
+    def _searches(self, pricer: Pricer, budget: Run) -> Iterator[Pricing]:
+        yield self._search(pricer)
+        while not budget.should_stop():
+            yield self._search(pricer)
+
+    def _first_rounds(
+        self, prices: Iterable[Pricing], plan: Columns, seen: Columns, duals: Floats
+    ) -> tuple[Columns, Columns]:
+        """Add to the plan and to the columns seen. Each round's plan is kept, however partial."""
+        for priced, taken in self._rounds(prices, plan, duals):
+            seen = Columns.joined([seen, priced])
+            plan = Columns.joined([plan, without_deadhead_loops(self.record.network, taken)])
+            self.record.merge(plan)
+            self.run.report("packing")
+        return plan, seen
+
+    def _offer_marked_up(
+        self, plan: Columns, pricer: Pricer, markups: Iterable[float], stage: str
+    ) -> Columns:
+        rough = rough_duals(pricer.network)
+        for markup in markups:
+            plan = self._offer_completed(plan, self._one_search(pricer), markup * rough, stage)
+        return plan
+
+    def _offer_completed(
+        self, plan: Columns, prices: Iterable[Pricing], duals: Floats, stage: str
+    ) -> Columns:
+        """With rotations packed greedily among the flights that it leaves uncovered. Return it."""
+        with suppress(OutOfTimeError):
+            for _, taken in self._rounds(prices, plan, duals):
+                plan = Columns.joined([plan, taken])
+        self._offer_with_rides(plan, stage)
+        return plan
+
+    def _offer_with_rides(self, plan: Columns, stage: str) -> None:
         """With a crew that rides the other legs for each flight that it leaves uncovered."""
         record = self.record
         witnesses = record.coverage.witnesses

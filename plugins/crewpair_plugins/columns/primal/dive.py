@@ -39,7 +39,7 @@ def dive(
     steps = 0  # Since the last pricing.
     while (restrictions.operable & required).any():
         rows = int(restrictions.is_row.sum())
-        risk = rate.next_risk(rows)
+        risk = rate.next_risk(rows, first_rows)
         # A dive in a hurry also acts on rougher weights.
         error = parameters.error * math.sqrt(risk / parameters.risk)
         target = first_temperature * last_heat ** (1 - rows / first_rows)
@@ -67,9 +67,11 @@ class FixingRate:
 
     def __init__(self, parameters: DiveParameters, seconds: float, round_seconds: float) -> None:
         self.deadline = time.perf_counter() + seconds
-        affordable = parameters.rounds_by_risk * round_seconds / max(seconds, 1e-9)
+        spare = seconds - parameters.fewest_steps * round_seconds
+        affordable = parameters.rounds_by_risk * round_seconds / max(spare, 1e-9)
         self._parameters = parameters
         self._risk = float(np.clip(affordable, parameters.risk, parameters.most_risk))
+        self.step_deadline = self.deadline
         # The time and the open rows at each of the latest steps.
         self._marks: list[tuple[float, int]] = []
 
@@ -77,9 +79,11 @@ class FixingRate:
     def is_hurried(self) -> bool:
         return self._risk > self._parameters.risk
 
-    def next_risk(self, rows: int) -> float:
-        """The weight that the next step may rule out, for each of the rows still open."""
+    def next_risk(self, rows: int, first_rows: int) -> float:
+        """Begin a step. Return the weight that it may rule out, for each of the rows still open."""
         now, parameters = time.perf_counter(), self._parameters
+        steps_left = max(1.0, parameters.fewest_steps * math.sqrt(rows / first_rows))
+        self.step_deadline = now + (self.deadline - now) / steps_left
         self._marks = [*self._marks[-parameters.steps_timed :], (now, rows)]
         then, rows_then = self._marks[0]
         needed = parameters.rest_share * (now - then) * rows / max(rows_then - rows, 1)
@@ -111,7 +115,7 @@ def _reoptimise(
             break
         if rate.is_hurried and done > 1 and solution.error < parameters.late_error:
             break
-        is_overdue = time.perf_counter() > rate.deadline
+        is_overdue = time.perf_counter() > rate.step_deadline
         if is_overdue and solution.weights.max(initial=0) > parameters.overdue_weight:
             break
     return solution

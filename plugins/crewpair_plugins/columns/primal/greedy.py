@@ -63,7 +63,9 @@ def cover_by_riding(
     wanted = free[flight_of(witnesses.legs)] & is_operated(witnesses.legs)
     count = np.bincount(witnesses.owner[wanted], minlength=witnesses.size)
     added, costs, credits = [], [], []
-    for column in _while_wanted(witnesses, np.argsort(-count, kind="stable"), free):
+    for column in _while_wanted(
+        witnesses, np.argsort(-count / witnesses.lengths, kind="stable"), free
+    ):
         legs = witnesses.legs_of(column)
         operable = np.flatnonzero(free[flight_of(legs)] & is_operated(legs))
         if len(operable):

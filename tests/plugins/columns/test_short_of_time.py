@@ -1,0 +1,66 @@
+"""What a run has to show when it ends before its dive does."""
+
+import threading
+
+import pytest
+from attrs import evolve
+
+import crewpair
+from crewpair.crew import Costs, CrewProblem, Flight, Rules, Schedule, evaluate_plan
+from crewpair_plugins.columns.parameters import DiveParameters, Parameters, SearchParameters
+from crewpair_plugins.columns.primal.dive import FixingRate
+from crewpair_plugins.columns.search import Search
+
+
+@pytest.fixture(scope="module")
+def month():
+    return crewpair.generate("month", flights=600, seed=1)
+
+
+@pytest.fixture(scope="module")
+def bound(month):
+    return crewpair.solve(month, "columns", options={"patience": 0}).lower_bound
+
+
+def stopped_at(stage, problem):
+    stop = threading.Event()
+    return crewpair.solve(
+        problem, "columns", stop=stop, on_progress=lambda now: now.stage == stage and stop.set()
+    )
+
+
+def test_the_first_plan_is_whole_and_within_half_of_the_optimum(month, bound):
+    result = stopped_at("first plan", month)
+
+    assert result.evaluation.shortfall == 0
+    assert result.cost < 1.5 * bound
+
+
+def test_a_dive_that_gets_no_time_is_completed(month, bound):
+    parameters = Parameters(search=SearchParameters(most_spare_share=1e-12))
+
+    outcome = Search(month, crewpair.Run(deadline=600), 0.0, 0, 1, parameters).outcome()
+
+    verdict = evaluate_plan(month, outcome.solution)
+    assert outcome.stats["dive_steps"] == 0
+    assert (verdict.legal, verdict.shortfall) == (True, 0)
+    assert verdict.cost < 1.4 * bound
+
+
+def test_a_partial_plan_is_bounded_by_the_credit_of_as_many_flights():
+    rows = [("out", "H", "X", 0, 70), ("home", "X", "H", 100, 190), ("lost", "Y", "Z", 0, 50)]
+    schedule = Schedule.from_flights(Flight(*row) for row in rows)
+    problem = CrewProblem(schedule, Rules(["H"], cost=Costs(credit=2, waiting=1)))
+
+    result = stopped_at("first plan", problem)
+
+    assert result.cost == 2 * (70 + 90) + 30
+    assert result.lower_bound == 2 * (50 + 70)
+
+
+def test_a_dive_takes_more_risk_the_fewer_rounds_its_time_allows():
+    tuning = evolve(DiveParameters(), fewest_steps=10, rounds_by_risk=0.2, slow_down=1)
+
+    risks = [FixingRate(tuning, 1e6, 1e6 / rounds).next_risk(9, 9) for rounds in (1e4, 30, 5)]
+
+    assert risks == pytest.approx([tuning.risk, 0.01, tuning.most_risk])
