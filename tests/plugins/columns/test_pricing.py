@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from attrs import evolve
 
+import crewpair
 from crewpair.crew import judge_rotation
 from crewpair_plugins.columns.coverage import widest_restrictions
 from crewpair_plugins.columns.network.compiler import compile_network
@@ -192,3 +193,18 @@ def test_it_stops_when_asked():
         Pricer(network, Workers(lambda: True)).price(
             Question(np.ones(9), widest_restrictions(network), 0.0)
         )
+
+
+def test_a_narrow_search_charges_no_change_to_a_crew_that_keeps_its_aircraft():
+    problem = crewpair.generate("month", flights=1200, days=4, regulation="far117")
+    network = compile_network(problem)
+    duals = network.minutes * np.random.default_rng(0).uniform(1.2, 6, network.size)
+    question = Question(duals, widest_restrictions(network), 0.0)
+
+    columns = (
+        Pricer(network, PATIENT, PricingParameters(few_nodes=0)).price(question, width=3).columns
+    )
+
+    rotations = [network.rotation(columns.legs_of(each)) for each in range(columns.size)]
+    assert len(rotations) > 100
+    assert columns.cost == pytest.approx([judge_rotation(problem, each).cost for each in rotations])

@@ -245,7 +245,21 @@ def _board(work: Workspace, limits: Limits, effort: Effort, index: int) -> None:
             if roles >> is_ridden(leg) & 1 and work.legs[leg].cost < np.inf:
                 port = operated_leg(index) if is_shared else leg
                 port = work.labels[parent].port if parent else port
-                _extend(work, limits, effort, wide(port), parent, leg, price)
+                charged = _least_price(work, wide(parent), leg, price) if price > 0 else price
+                _extend(work, limits, effort, wide(port), parent, leg, charged)
+
+
+@inner_kernel
+def _least_price(work: Workspace, parent: int, leg: int, price: float) -> float:
+    """A window that charges for a change of aircraft may hold a departure that is none. That one
+    has a window of its own, but the crew may have lost its place in the bucket for it."""
+    inbound, node = work.labels[parent].leg, work.nodes[flight_of(leg)]
+    role = 1 << 2 * is_ridden(inbound) + is_ridden(leg)
+    for number in range(node.first_window, node.end_window):
+        window = work.windows[number]
+        if window.source == flight_of(inbound) and window.roles & role:
+            price = min(price, window.price)
+    return price
 
 
 @inner_kernel
