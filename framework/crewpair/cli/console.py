@@ -4,6 +4,7 @@ import functools
 import io
 import os
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
@@ -13,6 +14,7 @@ import typer
 from crewpair.errors import CrewpairError, InputError
 
 INTERRUPTED = 130
+SECONDS_BETWEEN_NOTES = 10
 
 # Why results could not be printed. The command still goes on, to write its files.
 _print_failures: list[OSError] = []
@@ -94,11 +96,24 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
+def _occasional_notes() -> Callable[[str], None]:
+    began = last = time.monotonic()
+
+    def show(text: str) -> None:
+        nonlocal last
+        if (now := time.monotonic()) - last >= SECONDS_BETWEEN_NOTES:
+            last = now
+            note(f"{now - began:,.0f} s: {text}")
+
+    return show
+
+
 @contextmanager
-def status_line(text: str) -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal, and nothing elsewhere. Yields the way to change its text."""
+def status_line(text: str, is_logged: bool = False) -> Iterator[Callable[[str], None]]:
+    """A spinner on a terminal. Elsewhere it is a line now and then if `is_logged`, or nothing.
+    Yields the way to change its text."""
     if not sys.stderr.isatty():
-        yield lambda _: None
+        yield _occasional_notes() if is_logged else lambda _: None
         return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn

@@ -77,7 +77,7 @@ def solve(
         # Starting and reading have used some of the user's time.
         time_limit -= min(time.process_time(), time_limit / 4)
     with stop_on_signals() as stop, each_despite_errors() as attempt:
-        with status_line("solving") as show:
+        with status_line("solving", is_logged=True) as show:
             result = pipeline.solve(
                 problem,
                 chosen,

@@ -1,5 +1,7 @@
 """What a run has achieved so far: the best plan, the bound, and what it knows of lost flights."""
 
+import threading
+
 import numpy as np
 
 from crewpair import Outcome, Run
@@ -13,6 +15,8 @@ from crewpair_plugins.columns.primal.incumbent import LEAST_GAIN, Incumbent
 from crewpair_plugins.columns.primal.trimming import without_deadhead_loops
 from crewpair_plugins.columns.replanning import Start, columns_of
 from crewpair_plugins.columns.witnesses import explain
+
+PACKING = "packing"
 
 
 class Record:
@@ -35,8 +39,11 @@ class Record:
         self.finished_dive = False
         self.stats = {"pricing_rounds": 0, "dive_steps": 0, "windows": 0}
         self.cost = self.incumbent.cost + self._locked_cost
+        self._kept = self.incumbent.best
+        self._stage, self._reported_at, self._owner = PACKING, run.seconds, threading.get_ident()
         if self.start.columns.size:
             self.merge(self.start.columns)
+            self._keep()
 
     @property
     def bound(self) -> float | None:
@@ -70,25 +77,37 @@ class Record:
         return best._replace(cost=best.cost + start.change_price * start.holds(best))
 
     def merge(self, columns: Columns) -> None:
-        """Merge rotations into the incumbent, and have a better plan saved."""
+        """Merge rotations into the incumbent."""
         incumbent, start = self.incumbent, self.start
         before = incumbent.best
         incumbent.merge(start.steered(columns))
         if incumbent.best is not before:
             steering = start.change_price * int(start.holds(incumbent.best).sum())
             self.cost = incumbent.cost + steering + self._locked_cost
+
+    def _keep(self) -> None:
+        if self.incumbent.best is not self._kept:
+            self._kept = self.incumbent.best
             self._run.keep(lambda: self.outcome(with_reasons=False))
 
     def offer(self, columns: Columns, stage: str) -> None:
-        """Merge rotations, without their needless rides, and report."""
+        """Merge rotations, without their needless rides, have a better plan saved, and report."""
         is_kept = self.start.holds(columns)
         trimmed = without_deadhead_loops(self.network, columns.select(~is_kept))
         self.merge(Columns.joined([trimmed, columns.select(is_kept)]))
+        self._keep()
         self.report(stage)
 
     def report(self, stage: str) -> None:
-        """Tell the run how the search stands."""
-        self._run.report(stage, self.cost, self.bound, self._required - self.incumbent.covered)
+        """Tell the run how the search stands. A plan that is still being packed has no figures."""
+        self._stage, self._reported_at = stage, self._run.seconds
+        figures = self.cost, self.bound, self._required - self.incumbent.covered
+        self._run.report(stage, *(() if stage == PACKING else figures))
+
+    def report_if_silent(self, seconds: float) -> None:
+        """Say it again, if that long has passed. Any thread may ask."""
+        if threading.get_ident() == self._owner and self._run.seconds > self._reported_at + seconds:
+            self.report(self._stage)
 
     def outcome(self, with_reasons: bool = True) -> Outcome[Plan]:
         """The best plan, with its bound and a reason for each uncovered flight."""
@@ -104,7 +123,7 @@ class Record:
         """Without any pricing, the flights covered earn at least their minutes as credit. The
         core knows that bound too, but only for a plan that covers every flight."""
         network, covered, bound = self.network, self.incumbent.covered, self.bound
-        if covered == self._required or not network.credit_price:
+        if covered in (0, self._required) or not network.credit_price:
             return bound
         credit = network.credit_price * network.minutes[network.required]
         plain = Certificate.of(credit, np.zeros(0)).bound(covered, network.quantum)

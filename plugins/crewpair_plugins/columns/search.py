@@ -87,6 +87,8 @@ class Search:
         return record.outcome()
 
     def _should_stop(self) -> bool:
+        """Long steps ask this often, so it also keeps the reports of progress coming."""
+        self._record.report_if_silent(self._parameters.search.seconds_between_reports)
         return self._finished.is_set() or self._run.should_stop()
 
     @property
@@ -214,17 +216,18 @@ class Search:
         self._record.report("proving the bound")
         task.do_if_untaken()
         while not task.ends_within(self._parameters.search.seconds_between_reports):
-            self._run.should_stop()  # This also saves a plan that is due.
-            self._record.report("proving the bound")
+            self._should_stop()  # This also reports, and saves a plan that is due.
         return task.result()
 
     def _dive(self, relaxation: Relaxation, tuning: DiveParameters) -> bool:
         """Say whether it ended in its time."""
         stage, run, spare = "diving", self._run, self._spare_seconds
-        taken, seconds = [], min(spare, run.remaining * tuning.time_share)
+        taken, seconds = [], spare * tuning.time_share
         # A dive that overruns is given up, so that what it has fixed can still be used.
         cutoff, pricer = run.within(spare), relaxation.pricer
-        pricer.workers = evolve(self._workers, should_stop=cutoff.should_stop)
+        pricer.workers = evolve(
+            self._workers, should_stop=lambda: self._should_stop() or cutoff.should_stop()
+        )
         with suppress(OutOfTimeError):
             for columns in dive(relaxation, tuning, self._random, seconds):
                 taken.append(columns)

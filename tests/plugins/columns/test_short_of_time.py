@@ -64,3 +64,17 @@ def test_a_dive_takes_more_risk_the_fewer_rounds_its_time_allows():
     risks = [FixingRate(tuning, 1e6, 1e6 / rounds).next_risk(9, 9) for rounds in (1e4, 30, 5)]
 
     assert risks == pytest.approx([tuning.risk, 0.01, tuning.most_risk])
+
+
+def test_a_long_step_keeps_reporting(month):
+    def stages_reported(seconds):
+        moments, search = [], SearchParameters(seconds_between_reports=seconds)
+        run = crewpair.Run(on_progress=moments.append)
+        outcome = Search(month, run, 0.5, 0, 1, Parameters(search=search)).outcome()
+        return [moment.stage for moment in moments].count("relaxing"), outcome
+
+    (few, quiet), (many, noisy) = stages_reported(1e9), stages_reported(0.0)
+
+    assert few == quiet.stats["pricing_rounds"]
+    assert many > 3 * few
+    assert noisy.solution == quiet.solution

@@ -69,8 +69,8 @@ class SearchParameters:
     passes_beside_cuts: float = 4
     # To name the limit that forbids a flight, it is doubled. Up to this size it is lifted too.
     most_flights_unlimited: int = 1_000
-    # While waiting for the bound.
-    seconds_between_reports: float = 0.2
+    # Within a long step, or while waiting for the bound.
+    seconds_between_reports: float = 0.5
     # A run that ends with a wider gap than this says how long it needs: so many times as long as
     # relaxing, which takes so many rounds, or so many times as long as the first plan.
     far_from_bound: float = 0.02

@@ -21,8 +21,8 @@ class DiveParameters:
     # A dive that starts hotter than this cools to it on the way. Boxes narrow with T, so in a
     # colder one the duals fall behind the decisions.
     last_temperature: float = 0.018
-    # The most of the time left that it plans to take.
-    time_share: float = 0.85
+    # The most of the spare time that it plans to take.
+    time_share: float = 0.9
     # A candidate with this weight is fixed at once.
     sure: float = 0.95
     # The share of its weight that a candidate must have left after the step's earlier decisions.
@@ -139,8 +139,8 @@ class GreedyParameters:
 
     # Where crews may ride, each search after the first offers so many times a flight's usual cost.
     markups: tuple[float, ...] = (3.0, 10.0, 30.0)
-    # The first plan takes the first of them alone, unless the time that is left is too short for
-    # a dive: less than this many times what it took.
+    # The first plan has one such search, unless the time that is left is too short for a dive:
+    # less than this many times what it took.
     last_resort: float = 1.5
     # Where they may not, it searches in every round, for at most this share of the time.
     first_plan_share: float = 0.025

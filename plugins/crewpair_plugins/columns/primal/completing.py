@@ -24,8 +24,8 @@ from crewpair_plugins.columns.pricing.pricer import Pricer
 from crewpair_plugins.columns.primal.greedy import Pricing, cover_by_riding, greedy_rounds
 from crewpair_plugins.columns.primal.packing import pack
 from crewpair_plugins.columns.primal.trimming import without_deadhead_loops
-from crewpair_plugins.columns.record import Record
-from crewpair_plugins.columns.restrictions import Restrictions
+from crewpair_plugins.columns.record import PACKING, Record
+from crewpair_plugins.columns.restrictions import Restrictions, permitted
 from crewpair_plugins.columns.workers import OutOfTimeError
 
 
@@ -38,35 +38,34 @@ class Completing:
     run: Run
     random: np.random.Generator
     parameters: GreedyParameters
-    # How long it takes to complete a plan that lacks most flights.
+    # How long the first plan took, which is a guide to completing another.
     seconds: float = 0.0
 
     def first_plan(self, pricer: Pricer, plain_pricer: Pricer) -> Columns:
         """Make a plan, and bar the flights that cannot be covered. Return the first search's
         packing. The `pricer` keeps that search's shortlist."""
-        network, allowed, record = pricer.network, self.allowed, self.record
-        tuning, rough, began = self.parameters, rough_duals(network), self.run.seconds
-        start = record.start.columns
-        if self._may_ride_anything:
-            packed, seen = self._first_rounds(self._one_search(pricer), start, start, rough)
+        network, record, tuning = pricer.network, self.record, self.parameters
+        rough, began, start = rough_duals(network), self.run.seconds, record.start.columns
+        budget = self.run.within(self.run.remaining * tuning.first_plan_share)
+        may_ride = self._may_ride_anything
+        prices = self._one_search(pricer) if may_ride else self._searches(pricer, budget)
+        packed, seen = self._first_rounds(prices, start, start, rough)
+        plan, pricer = packed, pricer.fork()
+        if may_ride and self.run.remaining > self.run.seconds - began:
             # A flight that was in no rotation has none, or only dear ones.
             markup = np.where(seen.operated(network.size), tuning.markups[0], tuning.markups[-1])
-            pricer = pricer.fork()
-            plan, seen = self._first_rounds(self._one_search(pricer), packed, seen, markup * rough)
-        else:
-            budget = self.run.within(self.run.remaining * tuning.first_plan_share)
-            packed, seen = self._first_rounds(self._searches(pricer, budget), start, start, rough)
-            plan = packed
+            plan, seen = self._first_rounds(self._one_search(pricer), plan, seen, markup * rough)
         # The search for flights that have no rotation can be long, so a plan comes before it.
-        ridden = cover_by_riding(network, plan, seen, self.run.should_stop)
-        record.offer(ridden, "first plan")
+        whole = cover_by_riding(network, plan, seen, self.run.should_stop)
+        record.offer(whole, "first plan")
         self.seconds = self.run.seconds - began
         found = record.coverage = find_coverage(plain_pricer, seen)
         if found.proved:
-            allowed.operable[found.missing] = allowed.rideable[found.missing] = False
+            self.allowed.operable[found.missing] = self.allowed.rideable[found.missing] = False
         if not record.covers_all:
-            self._offer_with_rides(record.unsteered(), "first plan")
-        if self._may_ride_anything and self.run.remaining < tuning.last_resort * self.seconds:
+            self._offer_with_rides(whole.select(permitted(whole, self.allowed)), "first plan")
+        if may_ride and self.run.remaining < tuning.last_resort * self.seconds:
+            plan = plan.select(permitted(plan, self.allowed))
             self._offer_marked_up(plan, pricer, tuning.markups[1:], "first plan")
         return packed
 
@@ -82,13 +81,17 @@ class Completing:
             plan = self._offer_marked_up(plan, pricer, self.parameters.markups, stage)
         else:
             plan = self._offer_completed(plan, repeat(pricer.reprice), duals, stage)
-        if not self.record.covers_all:
+        if not (self.record.covers_all or self.run.should_stop()):
             self._offer_completed(plan, repeat(pricer.price), duals, stage)
 
     @property
     def _may_ride_anything(self) -> bool:
         network = self.record.network
         return network.problem.rules.deadheads and not network.screened
+
+    def _is_whole(self, plan: Columns) -> bool:
+        network = self.record.network
+        return not (self.allowed.operable & network.required & ~plan.operated(network.size)).any()
 
     def _search(self, pricer: Pricer) -> Pricing:
         return partial(pricer.price, width=self.parameters.width, margin=math.inf)
@@ -111,7 +114,7 @@ class Completing:
             seen = Columns.joined([seen, priced])
             plan = Columns.joined([plan, without_deadhead_loops(self.record.network, taken)])
             self.record.merge(plan)
-            self.run.report("packing")
+            self.record.report(PACKING)
         return plan, seen
 
     def _offer_marked_up(
@@ -120,6 +123,8 @@ class Completing:
         rough = rough_duals(pricer.network)
         for markup in markups:
             plan = self._offer_completed(plan, self._one_search(pricer), markup * rough, stage)
+            if self.run.should_stop() or self._is_whole(plan):
+                break
         return plan
 
     def _offer_completed(
