@@ -31,11 +31,6 @@ class Proof:
         self._loss = 0.0
         self.is_small = record.network.size <= parameters.bound.small_schedule
 
-    @property
-    def has_time(self) -> bool:
-        """Whether exact pricing is likely to end in the time that is left."""
-        return self._run.remaining > self._kept
-
     def first(self) -> Task[None]:
         """A first bound, and then reasons for the flights that none can cover."""
         return self._workers.start(self._first)

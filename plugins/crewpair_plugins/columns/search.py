@@ -116,8 +116,10 @@ class Search:
         if not record.start.change_price:
             self._relax(root)
         proof = Proof(root, record, self._run, self._parameters)
-        # If time is too short for a bound, or the start is to be mended, the plan comes first.
-        first_bound = proof.first() if root.rounds and proof.has_time else None
+        # If time was too short to cool, or the start is to be mended, the plan comes first: work
+        # on the bound would slow a dive that can barely end.
+        is_cool = root.temperature <= root.scale * self._parameters.relaxation.hot / 2
+        first_bound = proof.first() if is_cool else None
         self._steer(root)
         parameters = self._parameters
         is_quick = proof.is_small or self._gap >= parameters.search.quick_dive_for_gap

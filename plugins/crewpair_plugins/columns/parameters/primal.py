@@ -142,6 +142,8 @@ class GreedyParameters:
     # The first plan has one such search, unless the time that is left is too short for a dive:
     # less than this many times what it took.
     last_resort: float = 1.5
+    # This share of what it took is kept for giving crews to the last flights of a later plan.
+    kept_for_riding: float = 0.15
     # Where they may not, it searches in every round, for at most this share of the time.
     first_plan_share: float = 0.025
     # The most labels in a bucket, in a search for duties and in chaining its shortlist.

@@ -134,6 +134,9 @@ class Completing:
         with suppress(OutOfTimeError):
             for _, taken in self._rounds(prices, plan, duals):
                 plan = Columns.joined([plan, taken])
+                # Without the rides it would cover less than the first plan, and be of no use.
+                if self.run.remaining < self.parameters.kept_for_riding * self.seconds:
+                    break
         self._offer_with_rides(plan, stage)
         return plan
 
