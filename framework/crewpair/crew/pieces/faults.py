@@ -26,9 +26,9 @@ AMOUNTS = {
     pieces.RotationCap: ("amount",),
     pieces.DutyEndsPrice: ("row", "column"),
 }
-# Tables that may not differ between bases.
 # Solvers may add prices up in single precision, which ends near 1e38.
 GREATEST_FIGURE = 1e20
+# Tables that may not differ between bases.
 BY_LEG = {
     pieces.ConnectionLimit: ("least", "most"),
     pieces.AircraftChange: ("least", "price"),
