@@ -14,7 +14,7 @@ import numpy as np
 from attrs import define
 
 from crewpair import Run
-from crewpair_plugins.columns.arrays import Floats
+from crewpair_plugins.columns.arrays import Flags, Floats
 from crewpair_plugins.columns.coverage import find_coverage
 from crewpair_plugins.columns.master.relaxation import Relaxation
 from crewpair_plugins.columns.master.start import rough_duals
@@ -71,7 +71,7 @@ class Completing:
 
     def offer_rounded(self, taken: Columns, relaxation: Relaxation, stage: str) -> None:
         """The rotations that a dive has taken, then those of its pool that fit, best first."""
-        pool, free = relaxation.pool, self.allowed.operable & ~taken.operated(len(relaxation.duals))
+        pool, free = relaxation.pool, self._free_flights(taken)
         order = np.argsort(reduced_costs(relaxation.priced(pool), relaxation.duals), kind="stable")
         duals = np.where(self.record.network.required, relaxation.penalty, 0.0)
         wanted = sum_over_operated(pool, duals)[order] > 0
@@ -89,9 +89,12 @@ class Completing:
         network = self.record.network
         return network.problem.rules.deadheads and not network.screened
 
+    def _free_flights(self, plan: Columns) -> Flags:
+        """Those that may be operated, and that the plan leaves uncovered."""
+        return self.allowed.operable & ~plan.operated(self.record.network.size)
+
     def _is_whole(self, plan: Columns) -> bool:
-        network = self.record.network
-        return not (self.allowed.operable & network.required & ~plan.operated(network.size)).any()
+        return not (self._free_flights(plan) & self.record.network.required).any()
 
     def _search(self, pricer: Pricer) -> Pricing:
         return partial(pricer.price, width=self.parameters.width, margin=math.inf)
@@ -149,7 +152,7 @@ class Completing:
     def _rounds(
         self, prices: Iterable[Pricing], plan: Columns, duals: Floats
     ) -> Iterator[tuple[Columns, Columns]]:
-        free = self.allowed.operable & ~plan.operated(len(duals))
+        free = self._free_flights(plan)
         rounds = greedy_rounds(
             prices, free, self.allowed.rideable, duals, self.random, self.parameters.noise
         )
