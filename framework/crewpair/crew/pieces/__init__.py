@@ -15,6 +15,7 @@ from crewpair.crew.pieces.duties import (
 )
 from crewpair.crew.pieces.pay import CreditRange, PayFormula
 from crewpair.crew.pieces.piece import FORBIDDEN, Cut, Piece, Walk
+from crewpair.crew.pieces.plan_rows import CreditAmount, PlanRow
 from crewpair.crew.pieces.rests import LayoverPrice, RestAfter, RestLimit, RestPrice
 from crewpair.crew.pieces.rotations import (
     DayLimit,
@@ -32,6 +33,7 @@ __all__ = [
     "AircraftChange",
     "ConnectionLimit",
     "ConnectionPrice",
+    "CreditAmount",
     "CreditRange",
     "Cut",
     "DayLimit",
@@ -47,6 +49,7 @@ __all__ = [
     "LegPrice",
     "PayFormula",
     "Piece",
+    "PlanRow",
     "RestAfter",
     "RestLimit",
     "RestPrice",

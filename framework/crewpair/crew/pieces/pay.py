@@ -7,6 +7,7 @@ from attrs import frozen
 
 from crewpair.crew.clocks import minutes_within
 from crewpair.crew.pieces.piece import SAFE, SAFE_AT_REST, ByLeg, Cut, Piece, Walk
+from crewpair.crew.pieces.plan_rows import CreditAmount, PlanRow
 from crewpair.crew.timetable import Timetable
 
 
@@ -78,6 +79,13 @@ class CreditRange(Piece):
     def price_of(self, walk: Walk) -> float:
         """No one rotation pays."""
         return 0.0
+
+    @property
+    def row(self) -> PlanRow:
+        """The same range, as solvers read it."""
+        return PlanRow(
+            CreditAmount(), price=self.price, least=self.least, most=self.most, bases=self.bases
+        )
 
     def cut(self, legs: Timetable) -> Cut:
         """A cut at a rest moves no credit, if the pay formula allows the cut at all."""
