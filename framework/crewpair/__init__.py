@@ -3,6 +3,7 @@
 from importlib import import_module, metadata
 from typing import TYPE_CHECKING, Any
 
+from crewpair.budget import Budget
 from crewpair.cores import usable_cores
 from crewpair.crew import (
     Airport,
@@ -64,6 +65,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Airport",
+    "Budget",
     "Costs",
     "Credit",
     "CrewProblem",

@@ -54,6 +54,21 @@ def crewpair_rules() -> Iterable[type] | None:
 
 
 @hookspec
+def crewpair_pricers() -> Iterable[type] | None:
+    """Return classes whose `for_model` gives column generation a pricer."""
+
+
+@hookspec
+def crewpair_masters() -> Iterable[type] | None:
+    """Return `Master` classes, for column generation."""
+
+
+@hookspec
+def crewpair_roundings() -> Iterable[type] | None:
+    """Return `Rounding` classes, for column generation."""
+
+
+@hookspec
 def crewpair_reporters() -> Iterable[type] | None:
     """Return `Reporter` classes."""
 

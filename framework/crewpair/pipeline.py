@@ -41,6 +41,7 @@ def solve(
     change_price: float = 0.0,
     on_save: Callable[[Result[P, Any]], None] | None = None,
     interactive: bool | None = None,
+    work_limit: float | None = None,
 ) -> Result[P, Any]:
     """Solve a problem, and return a solution that the evaluator has verified.
 
@@ -62,6 +63,8 @@ def solve(
         interactive: Whether a long run shows its progress, unless `on_progress` is given, and
             returns its best solution if it is interrupted. By default it does so in a notebook
             or at a prompt, and not in a script.
+        work_limit: Units of counted work, each roughly a second of one core. With no time limit,
+            a seed then gives one solution on any machine.
 
     Returns:
         The solution, with its cost and any proved bound.
@@ -92,7 +95,8 @@ def solve(
             on_note(message)
 
     request = _Request(
-        seed, seconds, trace, stop, on_progress or line.progress, tell, start, change_price, on_save
+        *(seed, seconds, work_limit or math.inf, trace, stop, on_progress or line.progress, tell),
+        *(start, change_price, on_save),
     )
     shows_line = is_watched and not on_progress
     with Interrupts(stop) if is_watched else nullcontext():
@@ -108,6 +112,7 @@ class _Request:
 
     seed: int
     seconds: float
+    work: float
     trace: bool
     stop: threading.Event
     on_progress: Callable[[Progress], None]
@@ -156,10 +161,12 @@ def _solve(
         seed=seed,
         trace=request.trace,
         deadline=request.seconds,
+        work_limit=request.work,
         stop=stop,
         on_progress=progress,
         on_note=note,
         delegate=delegate,
+        create=plugins.create,
     )
     with rare_collections():
         baseline = Baseline.of(problem, plugins, request.start, change_price)

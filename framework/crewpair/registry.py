@@ -25,6 +25,9 @@ KINDS = {
     "schedule_format": ("recognises", "read"),
     "plan_format": ("suffix", "read", "write"),
     "rule": ("judge",),
+    "pricer": ("for_model",),
+    "master": ("solve",),
+    "rounding": ("round",),
     "reporter": ("result_page", "comparison_page"),
 }
 # The core makes the other kinds itself, and has no options to give them.

@@ -2,41 +2,19 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Protocol
 
-from attrs import define, evolve, field, frozen
+from attrs import evolve, field, frozen
 
+from crewpair.budget import Budget, Clock, Meter
 from crewpair.errors import PluginError, StopRequested
 from crewpair.result import Outcome, Progress, Result
 
 # Loading compiled code uses up to this much of a time limit, so that a command returns on
 # time. Anything longer is compiling, which would eat a short limit whole.
 LOADING_SECONDS = 1.0
-
-
-@define
-class Clock:
-    """A stopwatch that can leave out the time spent loading and compiling."""
-
-    started: float = field(factory=time.perf_counter)
-    loading: float = 0.0
-
-    def seconds(self) -> float:
-        return time.perf_counter() - self.started
-
-    @contextmanager
-    def paused(self, most_charged: float) -> Iterator[None]:
-        """Stop the watch, but charge up to `most_charged` seconds to the time limit."""
-        began = time.perf_counter()
-        try:
-            yield
-        finally:
-            pause = time.perf_counter() - began
-            self.started += pause
-            self.loading += min(pause, most_charged)
 
 
 class Keeper(Protocol):
@@ -75,6 +53,14 @@ class Run:
     start: Any = field(default=None, kw_only=True)
     change_price: float = field(default=0.0, kw_only=True)
     _keeper: Keeper | None = field(default=None, kw_only=True)
+    _work_limit: float = field(default=math.inf, kw_only=True)
+    _meter: Meter = field(factory=Meter, kw_only=True)
+    _create: Callable[[str, str], Any] | None = field(default=None, kw_only=True)
+
+    @property
+    def budget(self) -> Budget:
+        """The work that the limits leave, and where the solver counts what it does."""
+        return Budget(self._work_limit, self._deadline, self._stop, self._clock, self._meter)
 
     @property
     def seconds(self) -> float:
@@ -84,15 +70,13 @@ class Run:
     @property
     def remaining(self) -> float:
         """Seconds until the deadline: infinite without one, zero once a stop is requested."""
-        if self._stop.is_set():
-            return 0.0
-        return max(0.0, self._deadline - self._clock.seconds() - self._clock.loading)
+        return self.budget.seconds_left
 
     def should_stop(self) -> bool:
         """Ask several times a second, and return the best solution so far once it is true."""
         if self._keeper is not None:
             self._keeper.save_if_due()
-        return self.remaining == 0
+        return self.budget.is_spent
 
     def abandon_if_stopped(self) -> None:
         """For work before there is any solution, such as compiling: raise if the user has asked
@@ -118,6 +102,15 @@ class Run:
         """
         now = self._clock.seconds() + self._clock.loading
         return evolve(self, deadline=min(self._deadline, now + seconds))
+
+    def share(self, fraction: float) -> "Run":
+        """The same run, with a part of what is left of its time and of its work.
+
+        Args:
+            fraction: From 0 to 1.
+        """
+        part = self.budget.share(fraction)
+        return evolve(self, work_limit=part._work_limit, deadline=part._deadline)
 
     def report(
         self,
@@ -163,6 +156,17 @@ class Run:
         if self._delegate is None:
             raise PluginError("only a run that crewpair.solve started can delegate")
         return self._delegate(problem, solver, options or {}, self)
+
+    def create(self, kind: str, name: str) -> Any:
+        """Build a plugin's component that the solver's options name.
+
+        Args:
+            kind: Such as "master".
+            name: The component's name.
+        """
+        if self._create is None:
+            raise PluginError("only a run that crewpair.solve started can create components")
+        return self._create(kind, name)
 
     def for_part(self) -> "Run":
         """The same run for a smaller problem, whose costs would mislead if they were shown."""
