@@ -109,7 +109,7 @@ def test_no_plugin_reaches_into_another(tree):
     [
         (core_faults, "def late():\n    import numba.core"),
         (core_faults, "importlib.import_module('ortools.sat')"),
-        (private_uses, "from crewpair.errors import blame"),
+        (private_uses, "from crewpair.core.errors import blame"),
         (private_uses, "from crewpair import pipeline"),
         (private_uses, "import crewpair\ncrewpair.crew.evaluator.TERMS"),
         (trespasses, "from crewpair_plugins.reduction.split import merge"),

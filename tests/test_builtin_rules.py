@@ -5,9 +5,9 @@ from attrs import evolve
 
 from crewpair import Registry
 from crewpair.crew import Airport, Costs, Credit, Fdp, Limits, Rules, Staffing
+from crewpair.crew.model.rulebook import BUILT_IN
 from crewpair.crew.rules.fdp import FdpTable
 from crewpair.crew.rules.pay import CreditCost
-from crewpair.crew.rules.rulebook import BUILT_IN
 from crewpair.testing import RuleChecks
 from crewpair_plugins.regulations import Easa, Far117
 

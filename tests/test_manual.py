@@ -7,8 +7,8 @@ from typer.main import get_command
 
 from crewpair import Registry
 from crewpair.cli import app
-from crewpair.crew.overrides import KEYS
-from crewpair.options import option_fields
+from crewpair.core.options import option_fields
+from crewpair.crew.io.overrides import KEYS
 from support.installing import ROOT
 
 DOCS = ROOT / "docs"

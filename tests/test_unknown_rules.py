@@ -26,7 +26,7 @@ from crewpair.crew import (
     evaluate_plan,
     pieces,
 )
-from crewpair.crew.rules.rulebook import GROUPS, TABLES
+from crewpair.crew.model.rulebook import GROUPS, TABLES
 from crewpair.testing import crew_samples
 from support.outsider_rules import BlockTime, EvenLoad, FewLegs, OnlyPrices, PerDiem, Variety
 

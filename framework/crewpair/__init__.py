@@ -3,8 +3,42 @@
 from importlib import import_module, metadata
 from typing import TYPE_CHECKING, Any
 
-from crewpair.budget import Budget
-from crewpair.cores import usable_cores
+from crewpair.core.budget import Budget
+from crewpair.core.cores import usable_cores
+from crewpair.core.errors import (
+    CrewpairError,
+    DeclinedError,
+    InputError,
+    PluginError,
+    shorten,
+    suggest,
+)
+from crewpair.core.files import write_atomically
+from crewpair.core.hooks import hookimpl
+from crewpair.core.interfaces import (
+    Evaluator,
+    Generator,
+    Problem,
+    ProblemKind,
+    Reducer,
+    Reporter,
+    Solver,
+)
+from crewpair.core.page import Page
+from crewpair.core.pipeline import generate, solve
+from crewpair.core.registry import Registry
+from crewpair.core.result import (
+    Evaluation,
+    Outcome,
+    Progress,
+    Reduction,
+    Result,
+    Violation,
+    figure,
+    relative_gap,
+)
+from crewpair.core.run import Run
+from crewpair.core.verification import evaluate
 from crewpair.crew import (
     Airport,
     Costs,
@@ -30,34 +64,7 @@ from crewpair.crew import (
     write_plan,
 )
 from crewpair.crew.drafting import RulesDraft, draft_rules
-from crewpair.crew.reading import read_problem
-from crewpair.errors import CrewpairError, DeclinedError, InputError, PluginError, shorten, suggest
-from crewpair.files import write_atomically
-from crewpair.hooks import hookimpl
-from crewpair.interfaces import (
-    Evaluator,
-    Generator,
-    Problem,
-    ProblemKind,
-    Reducer,
-    Reporter,
-    Solver,
-)
-from crewpair.notebook.page import Page
-from crewpair.pipeline import generate, solve
-from crewpair.registry import Registry
-from crewpair.result import (
-    Evaluation,
-    Outcome,
-    Progress,
-    Reduction,
-    Result,
-    Violation,
-    figure,
-    relative_gap,
-)
-from crewpair.run import Run
-from crewpair.verification import evaluate
+from crewpair.crew.io.reading import read_problem
 
 if TYPE_CHECKING:
     from crewpair import compare

@@ -9,7 +9,7 @@ import pytest
 
 from crewpair import InputError, Registry
 from crewpair.crew import ReadOptions
-from crewpair.crew.schedule_sources import read_schedule
+from crewpair.crew.io.schedule_sources import read_schedule
 
 CLEAN = "flight,origin,destination,departure,arrival\n"
 registry = cache(Registry.discover)

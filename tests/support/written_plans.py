@@ -7,7 +7,7 @@ from pathlib import Path
 
 from crewpair import Registry
 from crewpair.crew import CrewProblem, Flight, Leg, Plan, Rotation, Schedule, evaluate_plan
-from crewpair.crew.rules_file import read_rules
+from crewpair.crew.io.rules_file import read_rules
 
 registry = cache(Registry.discover)
 

@@ -23,7 +23,7 @@ from crewpair.cli import (
 )
 from crewpair.cli.console import guarded_streams, reporting_errors, say
 from crewpair.cli.help import GroupedCommand, GroupedCommands
-from crewpair.collector import rare_collections
+from crewpair.core.collector import rare_collections
 
 app = typer.Typer(
     cls=GroupedCommands,

@@ -12,15 +12,15 @@ from crewpair.cli.help import output_flag
 from crewpair.cli.reading import PlanPath, SchedulePath, Source, reads_schedules
 from crewpair.cli.summary import plan_rows, print_rows
 from crewpair.cli.uncovered import uncovered_rows
-from crewpair.crew.formats import StoredPlan
-from crewpair.crew.measures import measure_plan
-from crewpair.crew.plan import Plan
-from crewpair.crew.plan_files import read_plan
-from crewpair.crew.problem import CrewProblem
-from crewpair.crew.reasons import explain_uncovered
-from crewpair.registry import Registry
-from crewpair.result import Evaluation, figure, states_cost
-from crewpair.verification import evaluate
+from crewpair.core.registry import Registry
+from crewpair.core.result import Evaluation, figure, states_cost
+from crewpair.core.verification import evaluate
+from crewpair.crew.analysis.measures import measure_plan
+from crewpair.crew.analysis.reasons import explain_uncovered
+from crewpair.crew.io.formats import StoredPlan
+from crewpair.crew.io.plan_files import read_plan
+from crewpair.crew.model.plan import Plan
+from crewpair.crew.model.problem import CrewProblem
 
 
 @reads_schedules

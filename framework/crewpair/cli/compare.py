@@ -19,9 +19,9 @@ from crewpair.cli.many_runs import (
     telling_of_runs,
 )
 from crewpair.cli.reading import Source, reads_schedules
-from crewpair.errors import suggest
-from crewpair.options import split_pairs
-from crewpair.registry import Registry
+from crewpair.core.errors import suggest
+from crewpair.core.options import split_pairs
+from crewpair.core.registry import Registry
 
 SETTING = "NAME[:KEY=VALUE,...]"
 

@@ -6,7 +6,7 @@ from itertools import groupby, zip_longest
 from typing import Any
 
 from crewpair.cli.console import say
-from crewpair.result import figure
+from crewpair.core.result import figure
 
 Line = Mapping[str, Any]
 QUARTILES = ("q1_seconds", "q3_seconds")

@@ -8,7 +8,7 @@ import typer
 from typer._completion_shared import get_completion_script
 
 from crewpair.cli.console import say
-from crewpair.registry import Registry
+from crewpair.core.registry import Registry
 
 # zsh runs a file on its fpath at the first Tab. typer's script would only define the function then.
 ZSH_AUTOLOAD = '\nif [[ ${funcstack[1]} == _crewpair ]]; then _crewpair_completion "$@"; fi'

@@ -11,7 +11,7 @@ from typing import TextIO
 
 import typer
 
-from crewpair.errors import CrewpairError, InputError
+from crewpair.core.errors import CrewpairError, InputError
 
 INTERRUPTED = 130
 SECONDS_BETWEEN_NOTES = 10

@@ -8,13 +8,13 @@ from crewpair.cli.console import note, say
 from crewpair.cli.help import output_flag
 from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
-from crewpair.crew.clean_csv import format_schedule
-from crewpair.crew.reading import find_rules, with_clock_settings
-from crewpair.crew.schedule import Schedule
-from crewpair.crew.schedule_sources import read_schedule
-from crewpair.errors import InputError, shorten
-from crewpair.files import write_atomically
-from crewpair.registry import Registry
+from crewpair.core.errors import InputError, shorten
+from crewpair.core.files import write_atomically
+from crewpair.core.registry import Registry
+from crewpair.crew.io.clean_csv import format_schedule
+from crewpair.crew.io.reading import find_rules, with_clock_settings
+from crewpair.crew.io.schedule_sources import read_schedule
+from crewpair.crew.model.schedule import Schedule
 
 
 @reads_schedules

@@ -13,12 +13,12 @@ from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.cli.report import schedule_title, write_page
 from crewpair.cli.summary import MOST_SHOWN, Row, print_rows
-from crewpair.crew.measures import PlanDifference, diff_plans
-from crewpair.crew.measures.difference import Change
-from crewpair.crew.plan import Plan
-from crewpair.crew.plan_files import read_plan
-from crewpair.errors import shorten
-from crewpair.registry import Registry
+from crewpair.core.errors import shorten
+from crewpair.core.registry import Registry
+from crewpair.crew.analysis.measures import PlanDifference, diff_plans
+from crewpair.crew.analysis.measures.difference import Change
+from crewpair.crew.io.plan_files import read_plan
+from crewpair.crew.model.plan import Plan
 
 # The page and the JSON have every measure for each base; a terminal has room for these.
 SHOWN_BY_BASE = ("duty_days", "credit", "cost")

@@ -5,13 +5,13 @@ from typing import Annotated, Any
 
 import typer
 
-from crewpair import pipeline
 from crewpair.cli.completion import installed
 from crewpair.cli.console import say
 from crewpair.cli.help import output_flag, problem_flag
-from crewpair.errors import InputError, blame
-from crewpair.options import split_pairs
-from crewpair.registry import Registry
+from crewpair.core import pipeline
+from crewpair.core.errors import InputError, blame
+from crewpair.core.options import split_pairs
+from crewpair.core.registry import Registry
 
 
 def generate(

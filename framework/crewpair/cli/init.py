@@ -11,11 +11,11 @@ from crewpair.cli.help import output_flag, rules_flag
 from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.cli.summary import print_rows
+from crewpair.core.durations import DAY
+from crewpair.core.errors import InputError
 from crewpair.crew.drafting.draft import RulesDraft, draft_rules, refuse_overwriting
-from crewpair.crew.formats import ReadOptions
-from crewpair.crew.moments import date_text
-from crewpair.durations import DAY
-from crewpair.errors import InputError
+from crewpair.crew.io.formats import ReadOptions
+from crewpair.crew.model.moments import date_text
 
 REGULATIONS = ("far117", "easa", "none")
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from crewpair.cli.console import note, status_line
 from crewpair.cli.help import runs_flag, solving_flag
-from crewpair.result import figure
+from crewpair.core.result import figure
 
 Line = Mapping[str, Any]
 FAILURES_SHOWN = 10

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from crewpair.crew.measures import PlanMeasures
-from crewpair.errors import shorten
+from crewpair.core.errors import shorten
+from crewpair.crew.analysis.measures import PlanMeasures
 
 
 def measure_rows(measures: PlanMeasures) -> Iterator[tuple[str, str]]:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
-from crewpair.errors import CrewpairError, InputError
-from crewpair.files import check_writable
+from crewpair.core.errors import CrewpairError, InputError
+from crewpair.core.files import check_writable
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:

@@ -10,13 +10,13 @@ from pathlib import Path
 from attrs import define, field
 
 from crewpair.cli.console import note, say
-from crewpair.crew.plan import Plan
-from crewpair.crew.plan_files import read_plan, write_plan
-from crewpair.crew.problem import CrewProblem
-from crewpair.errors import CrewpairError
-from crewpair.registry import Registry
-from crewpair.result import Evaluation, Result, closes_gap
-from crewpair.verification import evaluate
+from crewpair.core.errors import CrewpairError
+from crewpair.core.registry import Registry
+from crewpair.core.result import Evaluation, Result, closes_gap
+from crewpair.core.verification import evaluate
+from crewpair.crew.io.plan_files import read_plan, write_plan
+from crewpair.crew.model.plan import Plan
+from crewpair.crew.model.problem import CrewProblem
 
 Solved = Result[CrewProblem, Plan]
 

@@ -10,9 +10,9 @@ import attrs
 
 from crewpair.cli.console import say
 from crewpair.cli.help import output_flag
-from crewpair.crew.rules.rulebook import BUILT_IN
-from crewpair.options import flag_text, option_fields
-from crewpair.registry import KINDS, Component, Registry
+from crewpair.core.options import flag_text, option_fields
+from crewpair.core.registry import KINDS, Component, Registry
+from crewpair.crew.model.rulebook import BUILT_IN
 
 
 def plugins(

@@ -12,11 +12,11 @@ from attrs import field, frozen
 
 from crewpair.cli.console import note
 from crewpair.cli.help import flights_flag, reading_flag, rules_flag
-from crewpair.crew.formats import ReadOptions
-from crewpair.crew.problem import CrewProblem
-from crewpair.crew.reading import read_problem
-from crewpair.options import split_pairs
-from crewpair.registry import Registry
+from crewpair.core.options import split_pairs
+from crewpair.core.registry import Registry
+from crewpair.crew.io.formats import ReadOptions
+from crewpair.crew.io.reading import read_problem
+from crewpair.crew.model.problem import CrewProblem
 
 SchedulePath = Annotated[
     Path,

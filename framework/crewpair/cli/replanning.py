@@ -5,13 +5,13 @@ from typing import Annotated
 
 from crewpair.cli.console import note
 from crewpair.cli.help import replanning_flag
-from crewpair.crew.locks import lock
-from crewpair.crew.plan import Plan
-from crewpair.crew.plan_files import read_plan
-from crewpair.crew.problem import CrewProblem
-from crewpair.errors import InputError
-from crewpair.registry import Registry
-from crewpair.result import Result
+from crewpair.core.errors import InputError
+from crewpair.core.registry import Registry
+from crewpair.core.result import Result
+from crewpair.crew.io.plan_files import read_plan
+from crewpair.crew.model.plan import Plan
+from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.replanning.locks import lock
 
 StartPath = Annotated[
     Path | None,

@@ -10,12 +10,12 @@ from crewpair.cli.console import note
 from crewpair.cli.help import output_flag
 from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import PlanPath, SchedulePath, Source, reads_schedules
-from crewpair.crew.plan_files import read_plan, write_plan
-from crewpair.crew.stored_result import judge_stored_plan
-from crewpair.errors import InputError, blame
-from crewpair.files import write_atomically
-from crewpair.registry import Registry
-from crewpair.result import Result
+from crewpair.core.errors import InputError, blame
+from crewpair.core.files import write_atomically
+from crewpair.core.registry import Registry
+from crewpair.core.result import Result
+from crewpair.crew.io.plan_files import read_plan, write_plan
+from crewpair.crew.io.stored_result import judge_stored_plan
 
 TripSheetsPath = Annotated[
     Path | None,

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from crewpair import pipeline
 from crewpair.cli.console import INTERRUPTED, note, status_line
 from crewpair.cli.help import output_flag, solving_flag
 from crewpair.cli.outputs import check_outputs, each_despite_errors
@@ -29,11 +28,12 @@ from crewpair.cli.summary import (
     rotation_rows,
 )
 from crewpair.cli.uncovered import uncovered_rows
-from crewpair.crew.plan_files import plan_format
-from crewpair.crew.reasons import explain_uncovered
-from crewpair.options import split_pairs
-from crewpair.registry import Registry
-from crewpair.result import progress_text
+from crewpair.core import pipeline
+from crewpair.core.options import split_pairs
+from crewpair.core.registry import Registry
+from crewpair.core.result import progress_text
+from crewpair.crew.analysis.reasons import explain_uncovered
+from crewpair.crew.io.plan_files import plan_format
 
 
 @reads_schedules

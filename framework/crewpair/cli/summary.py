@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from crewpair.cli.console import say
 from crewpair.cli.measures import measure_rows
-from crewpair.crew.measures import PlanMeasures, measure_plan
-from crewpair.crew.plan import Plan
-from crewpair.crew.problem import CrewProblem
+from crewpair.core.result import Evaluation, Result, figure
+from crewpair.crew.analysis.measures import PlanMeasures, measure_plan
+from crewpair.crew.model.plan import Plan
+from crewpair.crew.model.problem import CrewProblem
 from crewpair.crew.rules.staffing import StaffingLevel
-from crewpair.result import Evaluation, Result, figure
 
 Row = tuple[str, str]
 MOST_SHOWN = 10

@@ -11,9 +11,9 @@ from crewpair.cli.many_runs import Cluster, Jobs, RetryFailed, TimeLimit, tellin
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.cli.replanning import LockPath, StartPath, read_earlier_plan, with_locks
 from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions
-from crewpair.options import split_pairs
-from crewpair.registry import Registry
-from crewpair.result import figure
+from crewpair.core.options import split_pairs
+from crewpair.core.registry import Registry
+from crewpair.core.result import figure
 
 if TYPE_CHECKING:
     from crewpair.compare import Change

@@ -10,13 +10,13 @@ from typing import Any
 from attrs import evolve, field, frozen
 
 from crewpair.compare.entries import Files, Generated, format_setting, list_seeds, list_time_limits
-from crewpair.crew.overrides import Overrides
-from crewpair.crew.problem import CrewProblem
-from crewpair.crew.reading import with_overrides
-from crewpair.errors import InputError, blame
-from crewpair.files import read_bytes
-from crewpair.interfaces import Problem
-from crewpair.registry import Registry
+from crewpair.core.errors import InputError, blame
+from crewpair.core.files import read_bytes
+from crewpair.core.interfaces import Problem
+from crewpair.core.registry import Registry
+from crewpair.crew.io.overrides import Overrides
+from crewpair.crew.io.reading import with_overrides
+from crewpair.crew.model.problem import CrewProblem
 
 # Reads a file that names no kind, given the rules file that its entry names, if any.
 Reader = Callable[[Path, Path | None], Problem]

@@ -14,7 +14,7 @@ from crewpair.compare.core_shares import share_of
 from crewpair.compare.job import Job, Jobs
 from crewpair.compare.rows import Ending
 from crewpair.compare.supervisor import supervise
-from crewpair.errors import CrewpairError, InputError
+from crewpair.core.errors import CrewpairError, InputError
 
 CONNECT_SECONDS = 10
 POLL_SECONDS = 1

@@ -14,9 +14,9 @@ from crewpair.compare.rows import Row
 from crewpair.compare.runs import TABLES, Comparison, Runs, Setup, open_runs
 from crewpair.compare.suite import TableLayout
 from crewpair.compare.tables import format_tables
-from crewpair.files import write_atomically
-from crewpair.interfaces import Problem
-from crewpair.registry import Registry
+from crewpair.core.files import write_atomically
+from crewpair.core.interfaces import Problem
+from crewpair.core.registry import Registry
 
 
 def compare(

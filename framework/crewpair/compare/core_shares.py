@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from attrs import frozen
 
-from crewpair.cores import CORES_VARIABLE, allowed_cores, usable_cores
+from crewpair.core.cores import CORES_VARIABLE, allowed_cores, usable_cores
 
 # What libraries read to size their own pools of threads.
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "PYTHON_CPU_COUNT")

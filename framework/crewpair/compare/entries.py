@@ -10,9 +10,9 @@ from typing import Any
 
 from attrs import field, frozen
 
-from crewpair.durations import parse_seconds
-from crewpair.errors import InputError
-from crewpair.options import flag_text, split_pairs
+from crewpair.core.durations import parse_seconds
+from crewpair.core.errors import InputError
+from crewpair.core.options import flag_text, split_pairs
 
 MOST_SEEDS = 100_000
 

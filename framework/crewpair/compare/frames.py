@@ -7,9 +7,9 @@ from attrs import asdict
 
 from crewpair.compare.rows import Row, figures
 from crewpair.compare.scenarios.changes import Change
-from crewpair.errors import InputError, suggest
-from crewpair.notebook.markup import grid, section
-from crewpair.notebook.tables import Table
+from crewpair.core.errors import InputError, suggest
+from crewpair.display.markup import grid, section
+from crewpair.display.tables import Table
 
 if TYPE_CHECKING:
     from crewpair.compare.runs import Comparison

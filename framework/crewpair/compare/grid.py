@@ -23,12 +23,12 @@ from crewpair.compare.entries import (
 )
 from crewpair.compare.rows import FORMAT, Row, plain
 from crewpair.compare.suite import Suite, TableLayout, read_suite
-from crewpair.crew.formats import is_frame
-from crewpair.crew.reading import read_problem
-from crewpair.durations import parse_seconds, plain_value
-from crewpair.errors import InputError, suggest
-from crewpair.options import option_fields, option_values
-from crewpair.registry import Registry
+from crewpair.core.durations import parse_seconds, plain_value
+from crewpair.core.errors import InputError, suggest
+from crewpair.core.options import option_fields, option_values
+from crewpair.core.registry import Registry
+from crewpair.crew.io.formats import is_frame
+from crewpair.crew.io.reading import read_problem
 
 
 @frozen

@@ -10,9 +10,9 @@ from typing import Any
 import cloudpickle  # type: ignore[import-untyped]
 from attrs import frozen
 
-from crewpair.errors import PluginError
-from crewpair.interfaces import Problem
-from crewpair.registry import IN_PROCESS, Component, Registry
+from crewpair.core.errors import PluginError
+from crewpair.core.interfaces import Problem
+from crewpair.core.registry import IN_PROCESS, Component, Registry
 
 KINDS_IN_A_RUN = ("problem", "reducer", "solver", "evaluator")
 

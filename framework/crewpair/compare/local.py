@@ -9,7 +9,7 @@ from crewpair.compare.core_shares import CoreShare, separate_shares
 from crewpair.compare.job import Jobs
 from crewpair.compare.rows import Ending
 from crewpair.compare.supervisor import supervise
-from crewpair.registry import Registry
+from crewpair.core.registry import Registry
 
 
 def run_locally(

@@ -9,7 +9,7 @@ from attrs import evolve
 from crewpair.compare.entries import parse_setting
 from crewpair.compare.grid import Trial
 from crewpair.compare.rows import Row
-from crewpair.errors import InputError
+from crewpair.core.errors import InputError
 
 OWN_PACKAGE = "crewpair"
 

@@ -20,10 +20,10 @@ from crewpair.compare.rows import FAILED, Ending, Row
 from crewpair.compare.scoring import cross_check
 from crewpair.compare.store import Store, open_store
 from crewpair.compare.summary import by_group, by_solver, format_csv
-from crewpair.errors import InputError, blame
-from crewpair.files import check_writable, write_atomically
-from crewpair.notebook.tables import Library
-from crewpair.registry import Registry
+from crewpair.core.errors import InputError, blame
+from crewpair.core.files import check_writable, write_atomically
+from crewpair.core.registry import Registry
+from crewpair.display.tables import Library
 
 RESULTS, SUMMARY, GROUPS, REPORT = "results.jsonl", "summary.csv", "groups.csv", "report.html"
 TABLES, GAP_CHART = "tables.md", "gaps.svg"

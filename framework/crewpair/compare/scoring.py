@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from crewpair.compare.rows import SCORED, Ending, Row, figures, finite
-from crewpair.errors import CrewpairError, blame, shorten
-from crewpair.interfaces import Problem
-from crewpair.registry import Registry
-from crewpair.result import Result, figure, relative_gap, same_cost
-from crewpair.verification import evaluate
+from crewpair.core.errors import CrewpairError, blame, shorten
+from crewpair.core.interfaces import Problem
+from crewpair.core.registry import Registry
+from crewpair.core.result import Result, figure, relative_gap, same_cost
+from crewpair.core.verification import evaluate
 
 
 def score(problem: Problem, claimed: Ending, registry: Registry) -> Ending:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from crewpair.compare.rows import FORMAT, STATUSES, Ending, Row
-from crewpair.errors import InputError
-from crewpair.files import write_atomically
+from crewpair.core.errors import InputError
+from crewpair.core.files import write_atomically
 
 # A row of this format is whole without `terms`.
 REQUIRED = {"key", *Ending("").as_row()} - {"terms"}

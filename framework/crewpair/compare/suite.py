@@ -18,9 +18,9 @@ from crewpair.compare.entries import (
     parse_setting,
 )
 from crewpair.compare.table_columns import Column
-from crewpair.errors import InputError
-from crewpair.files import read_text
-from crewpair.options import build
+from crewpair.core.errors import InputError
+from crewpair.core.files import read_text
+from crewpair.core.options import build
 
 DEFAULT_TIME_LIMIT = 60.0
 

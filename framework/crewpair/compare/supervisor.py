@@ -12,7 +12,7 @@ from crewpair.compare.job import Job
 from crewpair.compare.process import WorkerProcess, worker_process
 from crewpair.compare.rows import SCORED, Ending
 from crewpair.compare.scoring import score
-from crewpair.registry import Registry
+from crewpair.core.registry import Registry
 
 # Starting, loading and compiling are off the clock, but they too can hang.
 MOST_SECONDS_OFF_CLOCK = 300.0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from crewpair.compare.rows import SCORED, SOLVED, Row
-from crewpair.result import figure, relative_gap
+from crewpair.core.result import figure, relative_gap
 
 NOTHING = "–"
 AVERAGES: dict[str, Callable[[list[float]], float]] = {"mean": fmean, "median": median}

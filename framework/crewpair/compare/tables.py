@@ -10,8 +10,8 @@ from crewpair.compare.grid import Trial
 from crewpair.compare.rows import SCORED, Row
 from crewpair.compare.suite import TableLayout
 from crewpair.compare.table_columns import COUNTS, FIGURES, NOTHING, Column
-from crewpair.crew.problem import CrewProblem
-from crewpair.errors import suggest
+from crewpair.core.errors import suggest
+from crewpair.crew.model.problem import CrewProblem
 
 # What Markdown would take for markup. An underscore within a word is none.
 MARKUP = re.compile(r"[\\|*`<>\[\]&~$]|(?<![^\W_])_|_(?![^\W_])")

@@ -18,13 +18,13 @@ from typing import Any
 
 from attrs import asdict, evolve
 
-from crewpair.budget import Clock
 from crewpair.compare.job import Job
 from crewpair.compare.process import peak_memory
 from crewpair.compare.rows import Ending, figures, finite, plain
-from crewpair.errors import CrewpairError, DeclinedError, FalseClaimError, IllegalSolutionError
-from crewpair.pipeline import solve
-from crewpair.result import Progress
+from crewpair.core.budget import Clock
+from crewpair.core.errors import CrewpairError, DeclinedError, FalseClaimError, IllegalSolutionError
+from crewpair.core.pipeline import solve
+from crewpair.core.result import Progress
 
 ERROR_STATUS = {
     DeclinedError: "declined",

@@ -1,14 +1,8 @@
 """Crew pairing: schedules, rules and plans, and the one definition of legality and cost."""
 
+from crewpair.core.durations import Minutes, clock_text, hours_text
 from crewpair.crew import pieces
-from crewpair.crew.bounds import unrestricted_waiting
-from crewpair.crew.clocks import Clocks, known_airport, minutes_until, minutes_within
-from crewpair.crew.compiling import compile_rule
-from crewpair.crew.evaluator import evaluate_plan, judge_rotation
-from crewpair.crew.formats import PlanFormat, Reading, ReadOptions, ScheduleFormat, StoredPlan
-from crewpair.crew.leg_rows import LEG_COLUMNS, leg_header, leg_rows, moment_text
-from crewpair.crew.locks import lock
-from crewpair.crew.measures import (
+from crewpair.crew.analysis.measures import (
     Measure,
     PlanDifference,
     PlanMeasures,
@@ -18,11 +12,7 @@ from crewpair.crew.measures import (
     margins,
     measure_plan,
 )
-from crewpair.crew.moments import Moment
-from crewpair.crew.plan import Leg, Plan, Reason, Rotation
-from crewpair.crew.plan_files import read_plan, write_plan
-from crewpair.crew.problem import CrewProblem
-from crewpair.crew.reasons import (
+from crewpair.crew.analysis.reasons import (
     Cause,
     Diagnosis,
     Witnesses,
@@ -32,6 +22,19 @@ from crewpair.crew.reasons import (
     plainly_uncoverable,
     tally_uncovered,
 )
+from crewpair.crew.io.formats import PlanFormat, Reading, ReadOptions, ScheduleFormat, StoredPlan
+from crewpair.crew.io.leg_rows import LEG_COLUMNS, leg_header, leg_rows, moment_text
+from crewpair.crew.io.plan_files import read_plan, write_plan
+from crewpair.crew.model.clocks import Clocks, known_airport, minutes_until, minutes_within
+from crewpair.crew.model.moments import Moment
+from crewpair.crew.model.plan import Leg, Plan, Reason, Rotation
+from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rulebook import Rules
+from crewpair.crew.model.schedule import Flight, Schedule
+from crewpair.crew.model.timeline import Duty, TimedLeg, TimedRotation, lay_out
+from crewpair.crew.model.timetable import Timetable
+from crewpair.crew.replanning.locks import lock
+from crewpair.crew.replanning.start import review_start
 from crewpair.crew.rules import (
     Airport,
     Breach,
@@ -44,15 +47,12 @@ from crewpair.crew.rules import (
     Limits,
     Margin,
     ReportTable,
-    Rules,
     Staffing,
     credit_by_base,
 )
-from crewpair.crew.schedule import Flight, Schedule
-from crewpair.crew.start import review_start
-from crewpair.crew.timeline import Duty, TimedLeg, TimedRotation, lay_out
-from crewpair.crew.timetable import Timetable
-from crewpair.durations import Minutes, clock_text, hours_text
+from crewpair.crew.rules.bounds import unrestricted_waiting
+from crewpair.crew.rules.compiling import compile_rule
+from crewpair.crew.rules.evaluator import evaluate_plan, judge_rotation
 
 __all__ = [
     "LEG_COLUMNS",

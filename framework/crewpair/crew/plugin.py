@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
-from crewpair.crew.clean_csv import format_schedule
-from crewpair.crew.evaluator import CrewEvaluator
-from crewpair.crew.plan import Plan
-from crewpair.crew.plan_files import as_plan
-from crewpair.crew.plan_json import JsonPlan, decode_plan, encode_plan
-from crewpair.crew.problem import CrewProblem
-from crewpair.crew.reading import read_problem
-from crewpair.crew.rules.rulebook import BUILT_IN
-from crewpair.crew.rules_text import format_rules
-from crewpair.crew.start import CrewStart, review_start
-from crewpair.files import write_atomically
-from crewpair.hooks import hookimpl
-from crewpair.registry import Registry
+from crewpair.core.files import write_atomically
+from crewpair.core.hooks import hookimpl
+from crewpair.core.registry import Registry
+from crewpair.crew.io.clean_csv import format_schedule
+from crewpair.crew.io.plan_files import as_plan
+from crewpair.crew.io.plan_json import JsonPlan, decode_plan, encode_plan
+from crewpair.crew.io.reading import read_problem
+from crewpair.crew.io.rules_text import format_rules
+from crewpair.crew.model.plan import Plan
+from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rulebook import BUILT_IN
+from crewpair.crew.replanning.start import CrewStart, review_start
+from crewpair.crew.rules.evaluator import CrewEvaluator
 
 
 class CrewKind:

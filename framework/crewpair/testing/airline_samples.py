@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 from attrs import evolve, frozen
 
+from crewpair.core.durations import DAY, time_of_day
 from crewpair.crew import (
     Airport,
     Costs,
@@ -20,7 +21,6 @@ from crewpair.crew import (
     Timetable,
     pieces,
 )
-from crewpair.durations import DAY, time_of_day
 
 
 @frozen

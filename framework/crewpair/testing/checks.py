@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from crewpair.registry import Registry
+from crewpair.core.registry import Registry
 from crewpair.testing.crew_samples import crew_samples
 from crewpair.testing.samples import Samples
 

@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from crewpair.crew import CrewProblem, Leg, Plan, Rotation, evaluate_plan, judge_rotation
-from crewpair.crew.rules.protocol import has
+from crewpair.crew.model.rule_protocol import has
 
 # More legs may bring a crew home, or satisfy a regulation or a plugin's rule. They mend none of
 # these, nor the limits on time unless the next airport has a shorter debriefing.

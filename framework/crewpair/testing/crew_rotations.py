@@ -7,9 +7,9 @@ from itertools import islice
 import numpy as np
 from attrs import frozen
 
+from crewpair.core.durations import DAY, clock_text
 from crewpair.crew import CrewProblem, Leg, Rotation, TimedRotation, Timetable, lay_out
 from crewpair.crew.pieces import Walk
-from crewpair.durations import DAY, clock_text
 
 # For a sample with no `max_legs`. In a repeating schedule, a crew could ride for ever.
 MOST_LEGS = 6

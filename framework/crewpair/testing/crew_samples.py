@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from attrs import evolve, frozen
 
+from crewpair.core.durations import DAY, WEEK
 from crewpair.crew import (
     Breach,
     Costs,
@@ -18,7 +19,6 @@ from crewpair.crew import (
     Schedule,
     TimedRotation,
 )
-from crewpair.durations import DAY, WEEK
 from crewpair.testing.airline_samples import airline_samples
 from crewpair.testing.crew_brute_force import best_plans
 from crewpair.testing.crew_replanning import earlier_plans, locked_problems

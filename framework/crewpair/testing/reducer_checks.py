@@ -5,11 +5,11 @@ from typing import Any
 
 from attrs import frozen
 
-from crewpair.errors import shorten
-from crewpair.result import Evaluation, Reduction, figure, same_cost
+from crewpair.core.errors import shorten
+from crewpair.core.result import Evaluation, Reduction, figure, same_cost
+from crewpair.core.verification import evaluate
 from crewpair.testing.checks import Checks
 from crewpair.testing.samples import Known, known_solutions
-from crewpair.verification import evaluate
 
 
 @frozen

@@ -8,13 +8,13 @@ from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
+from crewpair.core.errors import PluginError
+from crewpair.core.registry import Registry
+from crewpair.core.result import same_cost
 from crewpair.crew import CrewProblem, TimedRotation, Timetable, compile_rule, credit_by_base
-from crewpair.crew.evaluator import breaches
+from crewpair.crew.model.rule_protocol import has
 from crewpair.crew.pieces import FORBIDDEN, CreditRange, Piece
-from crewpair.crew.rules.protocol import has
-from crewpair.errors import PluginError
-from crewpair.registry import Registry
-from crewpair.result import same_cost
+from crewpair.crew.rules.evaluator import breaches
 from crewpair.testing.crew_rotations import Route, Routes, all_routes, cuts_at_base
 from crewpair.testing.rule_edges import Move, can_move, edge
 from crewpair.testing.rule_samples import rule_samples

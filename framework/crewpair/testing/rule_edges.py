@@ -7,8 +7,8 @@ from typing import Literal
 
 from attrs import evolve, frozen
 
+from crewpair.core.durations import DAY
 from crewpair.crew import CrewProblem, TimedRotation, lay_out
-from crewpair.durations import DAY
 from crewpair.testing.crew_rotations import Route, Routes, as_routes
 
 # How far a move may go: the sizes of limits on connections, duties, rests and rotations.

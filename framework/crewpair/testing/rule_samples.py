@@ -9,8 +9,8 @@ from types import MappingProxyType
 
 from attrs import evolve
 
+from crewpair.core.durations import DAY
 from crewpair.crew import Airport, CrewProblem, DutyRules, Flight, Limits, Rules, Schedule
-from crewpair.durations import DAY
 
 HOUR = 60
 # Each airport's zone and longitude. Phoenix and Keflavík keep their clocks all year.

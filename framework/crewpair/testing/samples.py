@@ -5,9 +5,9 @@ from typing import Any
 
 from attrs import field, frozen
 
-from crewpair.registry import Registry
-from crewpair.result import Evaluation
-from crewpair.verification import evaluate
+from crewpair.core.registry import Registry
+from crewpair.core.result import Evaluation
+from crewpair.core.verification import evaluate
 
 
 @frozen(kw_only=True)

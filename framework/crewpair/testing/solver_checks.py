@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from crewpair.errors import CrewpairError, DeclinedError
-from crewpair.pipeline import solve
-from crewpair.result import Result, figure, same_cost
+from crewpair.core.errors import CrewpairError, DeclinedError
+from crewpair.core.pipeline import solve
+from crewpair.core.result import Result, figure, same_cost
 from crewpair.testing.checks import Checks
 from crewpair.testing.samples import known_solutions
 from crewpair.testing.watch import OverrunError, watch

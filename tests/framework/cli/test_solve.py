@@ -19,7 +19,8 @@ RULES = 'bases = ["H"]\nperiod = 1440\n'
 LEGS = [{"flight": "out", "deadhead": False}, {"flight": "back", "deadhead": False}]
 STAND_INS = """
 import time
-from crewpair import Outcome, hookimpl, saving
+from crewpair.core import saving
+from crewpair import Outcome, hookimpl
 from crewpair.crew import Leg, Plan, Rotation
 
 class Patient:

@@ -9,7 +9,7 @@ from crewpair import InputError, Registry
 from crewpair.compare import Generated
 from crewpair.compare.grid import plan_grid
 from crewpair.compare.suite import read_suite
-from crewpair.crew.rules_file import read_rules
+from crewpair.crew.io.rules_file import read_rules
 from support.toy import toy_problem
 
 SUITES = sorted((Path(__file__).parents[3] / "docs" / "benchmarks").glob("*.toml"))

@@ -10,7 +10,7 @@ from datetime import date
 import pytest
 
 from crewpair import Registry
-from crewpair.crew.schedule_sources import read_schedule
+from crewpair.crew.io.schedule_sources import read_schedule
 from support.installing import ROOT, environment
 
 BTS = ROOT / "docs" / "benchmarks" / "convert" / "bts.py"

@@ -11,7 +11,7 @@ from crewpair.compare.scenarios.changes import measure_change
 from crewpair.compare.scenarios.plan_pool import PlanPool
 from crewpair.compare.scenarios.variations import Scenario, scenarios, split_values
 from crewpair.crew import Costs, Leg, Plan, Rotation, Staffing, read_plan
-from crewpair.crew.plan_json import encode_plan
+from crewpair.crew.io.plan_json import encode_plan
 from support.comparing import stored_rows, table
 from support.sketches import plan, sketch
 from support.written_plans import registry

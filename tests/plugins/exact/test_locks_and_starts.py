@@ -6,7 +6,8 @@ import pytest
 from attrs import evolve
 
 import crewpair
-from crewpair import DeclinedError, saving
+from crewpair import DeclinedError
+from crewpair.core import saving
 from crewpair.crew import Plan, evaluate_plan, judge_rotation, lock
 from crewpair.testing import crew_samples
 from crewpair.testing.crew_rotations import all_routes

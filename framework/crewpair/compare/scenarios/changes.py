@@ -4,7 +4,7 @@ from attrs import evolve, frozen
 
 from crewpair.compare.rows import SCORED, Row
 from crewpair.compare.scenarios.variations import AS_GIVEN
-from crewpair.result import figure, same_cost
+from crewpair.core.result import figure, same_cost
 
 
 @frozen

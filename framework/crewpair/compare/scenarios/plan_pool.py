@@ -6,12 +6,12 @@ from attrs import define, field
 
 from crewpair.compare.rows import SCORED, Row, figures
 from crewpair.compare.scenarios.variations import Scenario
-from crewpair.crew.plan import Plan
-from crewpair.crew.plan_json import decode_plan, encode_plan
-from crewpair.crew.reasons import explain_uncovered
-from crewpair.registry import Registry
-from crewpair.result import Evaluation, Result, figure, same_cost
-from crewpair.verification import evaluate
+from crewpair.core.registry import Registry
+from crewpair.core.result import Evaluation, Result, figure, same_cost
+from crewpair.core.verification import evaluate
+from crewpair.crew.analysis.reasons import explain_uncovered
+from crewpair.crew.io.plan_json import decode_plan, encode_plan
+from crewpair.crew.model.plan import Plan
 
 
 @define

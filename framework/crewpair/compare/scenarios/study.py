@@ -17,13 +17,13 @@ from crewpair.compare.scenarios.changes import Change, measure_change
 from crewpair.compare.scenarios.plan_pool import PlanPool
 from crewpair.compare.scenarios.variations import Reread, scenarios
 from crewpair.compare.summary import format_csv
-from crewpair.crew.plan import Plan
-from crewpair.crew.plan_files import GivenPlan, as_plan
-from crewpair.crew.plan_json import format_document
-from crewpair.crew.problem import CrewProblem
-from crewpair.files import write_atomically
-from crewpair.notebook.tables import Library
-from crewpair.registry import Registry
+from crewpair.core.files import write_atomically
+from crewpair.core.registry import Registry
+from crewpair.crew.io.plan_files import GivenPlan, as_plan
+from crewpair.crew.io.plan_json import format_document
+from crewpair.crew.model.plan import Plan
+from crewpair.crew.model.problem import CrewProblem
+from crewpair.display.tables import Library
 
 CHANGES, PLANS = "whatif.csv", "plans"
 LONGEST_FILE_NAME = 100

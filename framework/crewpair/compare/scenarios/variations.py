@@ -5,16 +5,16 @@ from datetime import timedelta
 
 from attrs import frozen
 
-from crewpair.crew.locks import lock
-from crewpair.crew.overrides import Overrides, key_parts, parse_value
-from crewpair.crew.problem import CrewProblem
-from crewpair.crew.reading import CLOCK_KEYS, with_overrides
-from crewpair.crew.rules import Rules
-from crewpair.durations import MINUTE, hours_text, plain_value
-from crewpair.errors import InputError, check_dictionary
-from crewpair.options import flag_text
-from crewpair.registry import Registry
-from crewpair.verification import check_is_problem
+from crewpair.core.durations import MINUTE, hours_text, plain_value
+from crewpair.core.errors import InputError, check_dictionary
+from crewpair.core.options import flag_text
+from crewpair.core.registry import Registry
+from crewpair.core.verification import check_is_problem
+from crewpair.crew.io.overrides import Overrides, key_parts, parse_value
+from crewpair.crew.io.reading import CLOCK_KEYS, with_overrides
+from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rulebook import Rules
+from crewpair.crew.replanning.locks import lock
 
 AS_GIVEN = "as given"
 # Reads the schedule again, with these keys of the rules changed.

@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import frozen
 
-from crewpair.crew.schedule import Flags, Schedule
+from crewpair.crew.model.schedule import Flags, Schedule
 
 # A further base has at least this share of the busiest airport's departures, this many times
 # those of an average airport, and this many routes.

@@ -8,21 +8,21 @@ from typing import cast
 
 from attrs import evolve, field, frozen
 
+from crewpair.core.durations import DAY, WEEK
+from crewpair.core.errors import InputError, shorten
+from crewpair.core.files import write_atomically
+from crewpair.core.registry import Registry
 from crewpair.crew.drafting.bases import likely_bases, traffic_by_airport
 from crewpair.crew.drafting.layout import comment, remarked_toml
 from crewpair.crew.drafting.regulation import likely_regulation, missing_places
 from crewpair.crew.drafting.usual import Entry, usual_entries
-from crewpair.crew.formats import Reading, ReadOptions, ScheduleSource
-from crewpair.crew.overrides import Overrides, overridden, parse_value, plain_tables
-from crewpair.crew.reading import check_settings, known_base, with_clock_settings
-from crewpair.crew.rules import Rules
-from crewpair.crew.rules_file import rules_from_tables
-from crewpair.crew.schedule import Schedule
-from crewpair.crew.schedule_sources import place_of, read_schedule
-from crewpair.durations import DAY, WEEK
-from crewpair.errors import InputError, shorten
-from crewpair.files import write_atomically
-from crewpair.registry import Registry
+from crewpair.crew.io.formats import Reading, ReadOptions, ScheduleSource
+from crewpair.crew.io.overrides import Overrides, overridden, parse_value, plain_tables
+from crewpair.crew.io.reading import check_settings, known_base, with_clock_settings
+from crewpair.crew.io.rules_file import rules_from_tables
+from crewpair.crew.io.schedule_sources import place_of, read_schedule
+from crewpair.crew.model.rulebook import Rules
+from crewpair.crew.model.schedule import Schedule
 
 RUNNERS_UP = 3
 PLACE_KEYS = ("regulation", "airports")

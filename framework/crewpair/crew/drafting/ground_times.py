@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from attrs import frozen
 
-from crewpair.crew.schedule import Integers, Schedule
-from crewpair.durations import DAY
+from crewpair.core.durations import DAY
+from crewpair.crew.model.schedule import Integers, Schedule
 
 USUAL_TURN = 30
 # Quicker turns than those of so few of the aircraft are taken for slips in the file.

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from crewpair.crew.drafting.usual import Entry
-from crewpair.crew.overrides import key_parts
-from crewpair.crew.rules_text import toml_key, toml_value
+from crewpair.crew.io.overrides import key_parts
+from crewpair.crew.io.rules_text import toml_key, toml_value
 
 REMARK_COLUMN = 30
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from crewpair.crew.clocks import Clocks, known_airport
-from crewpair.crew.rules import Rules
+from crewpair.crew.model.clocks import Clocks, known_airport
+from crewpair.crew.model.rulebook import Rules
 
 # ISO country codes: the United States and its territories, and the members of EASA.
 FAR117_COUNTRIES = {"US", "PR", "VI", "GU", "AS", "MP"}

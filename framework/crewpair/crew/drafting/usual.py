@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from crewpair.core.durations import hours_text
 from crewpair.crew.drafting.ground_times import USUAL_TURN, least_turn, needed_stays
-from crewpair.crew.schedule import Schedule
-from crewpair.durations import hours_text
+from crewpair.crew.model.schedule import Schedule
 
 HOUR = 60
 BRIEFING, DEBRIEFING, REST, CHANGE, CONNECTION = 45, 15, 10 * HOUR + 30, 45, 4 * HOUR

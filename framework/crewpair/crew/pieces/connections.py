@@ -4,8 +4,8 @@ import math
 
 from attrs import frozen
 
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces.piece import SAFE, ByLeg, Cut, PairPrice, Piece, Walk, unless
-from crewpair.crew.timetable import Timetable
 
 
 class _OfConnections(Piece):

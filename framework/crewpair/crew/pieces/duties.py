@@ -6,6 +6,8 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import ArrayLike
 
+from crewpair.crew.model.schedule import Integers
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces.piece import (
     SAFE,
     SAFE_AT_REST,
@@ -17,8 +19,6 @@ from crewpair.crew.pieces.piece import (
     is_uniform,
     unless,
 )
-from crewpair.crew.schedule import Integers
-from crewpair.crew.timetable import Timetable
 
 
 class _OfDuties(Piece):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from crewpair.crew import pieces
-from crewpair.crew.timetable import Timetable
+from crewpair.crew.model.timetable import Timetable
 
 PRICES = {
     pieces.AircraftChange: ("price",),

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from crewpair.crew.clocks import minutes_within
+from crewpair.crew.model.clocks import minutes_within
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces.piece import SAFE, SAFE_AT_REST, ByLeg, Cut, Piece, Walk
 from crewpair.crew.pieces.plan_rows import CreditAmount, PlanRow
-from crewpair.crew.timetable import Timetable
 
 
 @frozen(eq=False, kw_only=True)

@@ -10,8 +10,8 @@ import numpy as np
 from attrs import frozen
 from numpy.typing import ArrayLike
 
-from crewpair.crew.schedule import Integers
-from crewpair.crew.timetable import Timetable
+from crewpair.crew.model.schedule import Integers
+from crewpair.crew.model.timetable import Timetable
 
 FORBIDDEN = math.inf
 """The price that rules out whatever it prices."""

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from attrs import field, frozen
 
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces.piece import SAFE_AT_REST, Cut, Piece, Walk
 from crewpair.crew.pieces.rotations import RotationPrice
-from crewpair.crew.timetable import Timetable
 
 
 @frozen

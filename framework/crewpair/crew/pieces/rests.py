@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from attrs import field, frozen, validators
 
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces.piece import (
     SAFE,
     ByBaseAndLeg,
@@ -17,7 +18,6 @@ from crewpair.crew.pieces.piece import (
     Walk,
     unless,
 )
-from crewpair.crew.timetable import Timetable
 
 
 class _OfRests(Piece):

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from attrs import field, frozen, validators
 
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces.duties import DutyTest
 from crewpair.crew.pieces.piece import (
     SAFE,
@@ -18,7 +19,6 @@ from crewpair.crew.pieces.piece import (
     Walk,
     unless,
 )
-from crewpair.crew.timetable import Timetable
 
 MEASURES = ("duties", "duty_time", "fdp")
 

@@ -1,12 +1,11 @@
 """The rules and costs. Each is one class, which judges a rotation and compiles to `pieces`."""
 
+from crewpair.crew.model.rule_protocol import Breach, CrewRule, Margin
+from crewpair.crew.model.rule_tables import Airport, DutyRules
 from crewpair.crew.rules.costs import Costs
-from crewpair.crew.rules.duty import Airport, DutyRules
 from crewpair.crew.rules.fdp import Fdp, FdpTable, ReportTable
 from crewpair.crew.rules.limits import Limits
 from crewpair.crew.rules.pay import Credit
-from crewpair.crew.rules.protocol import Breach, CrewRule, Margin
-from crewpair.crew.rules.rulebook import Rules
 from crewpair.crew.rules.staffing import Staffing, credit_by_base
 
 __all__ = [
@@ -21,7 +20,6 @@ __all__ = [
     "Limits",
     "Margin",
     "ReportTable",
-    "Rules",
     "Staffing",
     "credit_by_base",
 ]

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, ClassVar, Self
 from attrs import field, frozen
 
 from crewpair.crew import pieces
+from crewpair.crew.model import settings
+from crewpair.crew.model.timeline import TimedRotation
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import Piece
-from crewpair.crew.rules import settings
-from crewpair.crew.timeline import TimedRotation
-from crewpair.crew.timetable import Timetable
 
 if TYPE_CHECKING:
-    from crewpair.crew.rules.rulebook import Rules
+    from crewpair.crew.model.rulebook import Rules
 
 
 @frozen(kw_only=True)

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 import numpy as np
 from attrs import frozen
 
+from crewpair.core.durations import DAY, clock_text, hours_text, parse_minutes, time_of_day
+from crewpair.core.errors import InputError
+from crewpair.crew.model import settings
+from crewpair.crew.model.rule_protocol import Breach, Margin
+from crewpair.crew.model.schedule import Flight, Integers
+from crewpair.crew.model.timeline import Duty, TimedRotation
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import FdpLimit, Piece
-from crewpair.crew.rules import settings
-from crewpair.crew.rules.protocol import Breach, Margin
-from crewpair.crew.schedule import Flight, Integers
-from crewpair.crew.timeline import Duty, TimedRotation
-from crewpair.crew.timetable import Timetable
-from crewpair.durations import DAY, clock_text, hours_text, parse_minutes, time_of_day
-from crewpair.errors import InputError
 
 if TYPE_CHECKING:
-    from crewpair.crew.rules.rulebook import Rules
+    from crewpair.crew.model.rulebook import Rules
 
 Clock = Literal["local", "base"]
 Rows = Mapping[str, Sequence[int]]

@@ -8,15 +8,15 @@ import numpy as np
 from attrs import frozen
 
 from crewpair.crew import pieces
+from crewpair.crew.model import settings
+from crewpair.crew.model.rule_protocol import Breach, Margin
+from crewpair.crew.model.timeline import Duty, TimedLeg, TimedRotation
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import FORBIDDEN, Piece
-from crewpair.crew.rules import settings
-from crewpair.crew.rules.protocol import Breach, Margin
 from crewpair.crew.rules.shapes import AirportLimit, DutyLimit, OfMinutes, RotationLimit, UpperLimit
-from crewpair.crew.timeline import Duty, TimedLeg, TimedRotation
-from crewpair.crew.timetable import Timetable
 
 if TYPE_CHECKING:
-    from crewpair.crew.rules.rulebook import Rules
+    from crewpair.crew.model.rulebook import Rules
 
 
 @frozen(kw_only=True)

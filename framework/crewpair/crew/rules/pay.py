@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from attrs import field, frozen
 
-from crewpair.crew.clocks import minutes_within
+from crewpair.core.durations import clock_text, time_of_day
+from crewpair.core.errors import InputError
+from crewpair.crew.model import settings
+from crewpair.crew.model.clocks import minutes_within
+from crewpair.crew.model.timeline import Duty, TimedRotation
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import PayFormula, Piece
-from crewpair.crew.rules import settings
 from crewpair.crew.rules.costs import Cost
-from crewpair.crew.timeline import Duty, TimedRotation
-from crewpair.crew.timetable import Timetable
-from crewpair.durations import clock_text, time_of_day
-from crewpair.errors import InputError
 
 if TYPE_CHECKING:
-    from crewpair.crew.rules.rulebook import Rules
+    from crewpair.crew.model.rulebook import Rules
 
 
 def _window(times: object) -> tuple[str, ...]:

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, ClassVar, Self
 import numpy as np
 from attrs import frozen
 
+from crewpair.crew.model.rule_protocol import Breach
+from crewpair.crew.model.timeline import TimedRotation
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import FORBIDDEN, LegPrice, Piece
-from crewpair.crew.rules.protocol import Breach
-from crewpair.crew.timeline import TimedRotation
-from crewpair.crew.timetable import Timetable
 
 if TYPE_CHECKING:
-    from crewpair.crew.rules.rulebook import Rules
+    from crewpair.crew.model.rulebook import Rules
 
 
 @frozen

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
 from attrs import field, frozen
 
-from crewpair.crew.rules.protocol import Breach, Margin
-from crewpair.crew.schedule import Flight
-from crewpair.crew.timeline import Duty, TimedLeg, TimedRotation
+from crewpair.crew.model.rule_protocol import Breach, Margin
+from crewpair.crew.model.schedule import Flight
+from crewpair.crew.model.timeline import Duty, TimedLeg, TimedRotation
 
 if TYPE_CHECKING:
-    from crewpair.crew.rules.rulebook import Rules
+    from crewpair.crew.model.rulebook import Rules
 
 
 @frozen

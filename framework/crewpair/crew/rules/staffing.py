@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, ClassVar, Self
 
 from attrs import frozen
 
+from crewpair.core.durations import plain_value
+from crewpair.core.errors import InputError
+from crewpair.crew.model import settings
+from crewpair.crew.model.timeline import TimedRotation
+from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import CreditRange, Piece
-from crewpair.crew.rules import settings
 from crewpair.crew.rules.pay import Credit
-from crewpair.crew.timeline import TimedRotation
-from crewpair.crew.timetable import Timetable
-from crewpair.durations import plain_value
-from crewpair.errors import InputError
 
 if TYPE_CHECKING:
-    from crewpair.crew.rules.rulebook import Rules
+    from crewpair.crew.model.rulebook import Rules
 
 
 def _codes(bases: object) -> tuple[str, ...]:

@@ -1,0 +1,1 @@
+"""What a plan is like: its measures, and why it leaves flights uncovered."""

@@ -1,0 +1,1 @@
+"""Reads and writes schedules, rules and plans."""

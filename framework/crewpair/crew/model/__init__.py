@@ -1,0 +1,1 @@
+"""Flights, schedules, the rules' settings, problems and plans. It imports only the core."""

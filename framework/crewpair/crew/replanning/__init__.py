@@ -1,0 +1,1 @@
+"""Planning from an earlier plan: locked rotations, and what is still legal of a start."""

@@ -1,0 +1,41 @@
+"""How results and verdicts show in a notebook, for any kind of problem."""
+
+from typing import Any
+
+from crewpair.core.result import Evaluation, Result, figure
+from crewpair.display.markup import facts, grid, remarks, section
+from crewpair.display.tables import Table
+
+
+def result_html(result: Result[Any, Any]) -> str:
+    verdict, bound = result.evaluation, result.lower_bound
+    status = result.status if verdict.legal else "illegal"
+    rows = [
+        ("status", status + " (interrupted)" * result.interrupted),
+        *_figures(verdict),
+        ("lower bound", "none proved" if bound is None else figure(bound)),
+        *([] if bound is None else [("gap", f"{result.gap:.3%}")]),
+        ("solver", f"{result.solver}, seed {result.seed}, {result.seconds:.2f} s"),
+    ]
+    of_solution = getattr(result.solution, "_html_within", None)
+    details = of_solution(result.problem) if of_solution and verdict.legal else _broken(verdict)
+    return section(facts("Result", rows), details, remarks(result.notes))
+
+
+def evaluation_html(verdict: Evaluation) -> str:
+    rows = [("legal", "yes" if verdict.legal else "no"), *_figures(verdict)]
+    return section(facts("Evaluation", rows), _broken(verdict))
+
+
+def _figures(verdict: Evaluation) -> list[tuple[str, str]]:
+    terms = [f"{name} {figure(cost)}" for name, cost in verdict.terms.items() if cost]
+    cost = figure(verdict.cost) + (f" ({', '.join(terms)})" if len(terms) > 1 else "")
+    return [("uncovered", f"{verdict.shortfall:,}"), ("cost", cost)]
+
+
+def _broken(verdict: Evaluation) -> str:
+    rows = [
+        {"rotation": each.rotation, "rule": each.rule, "message": each.message}
+        for each in verdict.violations
+    ]
+    return grid("Broken rules", Table.inferred(rows)) if rows else ""
