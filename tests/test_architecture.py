@@ -2,6 +2,7 @@
 
 import ast
 import importlib.util
+import re
 import subprocess
 import sys
 
@@ -16,7 +17,7 @@ PUBLIC = (
     "crewpair.compare",
     "crewpair.testing",
 )
-SHARED = {"compiled", "weekly"}
+SHARED = {"colgen", "compiled", "paper.weekly"}
 NOT_IN_CORE = {"crewpair_plugins", "numba", "llvmlite", "ortools"}
 HEAVY = {
     *("numba", "llvmlite", "ortools", "matplotlib", "jinja2", "python_calamine", "airportsdata"),
@@ -36,6 +37,10 @@ def imports(source, package=""):
             case ast.Call(func=function, args=[ast.Constant(value=str(module)), *_]):
                 if ast.unparse(function).endswith("import_module"):
                     yield module, None
+
+
+def dotted_imports(source, package):
+    return [".".join(filter(None, pair)) for pair in imports(source, package)]
 
 
 def core_faults(source, package):
@@ -63,18 +68,23 @@ def exported(module):
     return importlib.import_module(module).__all__
 
 
+def plugin_of(name):
+    """The plugin that a dotted name is in, and the rest of the name. `paper` holds several."""
+    found = re.fullmatch(r"crewpair_plugins\.((?:paper\.)?\w+)\.?(.*)", name)
+    return found.groups() if found else (None, name)
+
+
 def trespasses(source, package):
     """What a plugin takes from another plugin, beyond the names that the other exports."""
-    own = package.split(".")[1:2] if package.startswith("crewpair_plugins") else []
-    allowed = {*own, *SHARED} if package.startswith("crewpair_plugins") else set()
+    allowed = {plugin_of(package)[0], *SHARED} if package.startswith("crewpair_plugins") else set()
     faults = []
-    for module, name in imports(source, package):
-        top, *path = [*module.split("."), *filter(None, [name])]
-        if top != "crewpair_plugins" or not path or path[0] in allowed:
+    for whole in dotted_imports(source, package):
+        plugin, name = plugin_of(whole)
+        if plugin is None or plugin in allowed:
             continue
-        offered = getattr(importlib.import_module(f"{top}.{path[0]}"), "__all__", ())
-        if not allowed or len(path) != 2 or path[1] not in offered:
-            faults.append(".".join([top, *path]))
+        offered = getattr(importlib.import_module(f"crewpair_plugins.{plugin}"), "__all__", ())
+        if not allowed or name not in offered:
+            faults.append(whole)
     return faults
 
 
@@ -110,11 +120,11 @@ def test_no_plugin_reaches_into_another(tree):
         (core_faults, "def late():\n    import numba.core"),
         (core_faults, "importlib.import_module('ortools.sat')"),
         (private_uses, "from crewpair.core.errors import blame"),
-        (private_uses, "from crewpair import pipeline"),
+        (private_uses, "from crewpair import core"),
         (private_uses, "import crewpair\ncrewpair.crew.evaluator.TERMS"),
-        (trespasses, "from crewpair_plugins.reduction.split import merge"),
-        (trespasses, "from crewpair_plugins.reduction import split"),
-        (trespasses, "from ..reduction.split import merge"),
+        (trespasses, "from crewpair_plugins.paper.reduction.split import merge"),
+        (trespasses, "from crewpair_plugins.paper.reduction import split"),
+        (trespasses, "from ..paper.reduction.split import merge"),
     ],
 )
 def test_these_checks_can_fail(find, source):

@@ -13,7 +13,7 @@ from crewpair.crew import Leg, Plan, Rotation
 from crewpair_plugins.exact.formulation import Formulation
 from crewpair_plugins.exact.network import Floats, Integers, Network, ceiling
 from crewpair_plugins.exact.search import Answer, Search
-from crewpair_plugins.weekly.ground import ends_away_from_base, ground_events
+from crewpair_plugins.paper.weekly.ground import ends_away_from_base, ground_events
 
 # The rest of a time limit is kept for the whole model, in case no plan is found at the bound.
 AT_BOUND_SHARE = 0.75

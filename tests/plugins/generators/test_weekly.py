@@ -10,7 +10,7 @@ from crewpair import InputError, generate, read_problem
 from crewpair.crew import evaluate_plan
 from crewpair.crew.plugin import CrewKind
 from crewpair_plugins.generators import LongDistance, ShortMediumDistance
-from crewpair_plugins.reduction import Kernel
+from crewpair_plugins.paper.reduction import Kernel
 
 BOTH = pytest.mark.parametrize("generator", [LongDistance, ShortMediumDistance])
 

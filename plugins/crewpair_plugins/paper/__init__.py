@@ -1,0 +1,1 @@
+"""The weekly problem of Lagerholm, Peterson and Söderberg: its solvers and its reducers."""
