@@ -103,7 +103,7 @@ def test_the_core_imports_no_plugin_numba_or_ortools():
     assert faults_in("framework", core_faults) == []
 
 
-@pytest.mark.parametrize("tree", ["plugins", "docs"])
+@pytest.mark.parametrize("tree", ["plugins", "docs", "benchmarks"])
 def test_plugins_and_examples_use_only_the_public_api(tree):
     assert faults_in(tree, private_uses) == []
 

@@ -1,7 +1,6 @@
-"""The suites in docs/benchmarks name real solvers, generators and options."""
+"""The suites in benchmarks/ name real solvers, generators and options."""
 
 import re
-from pathlib import Path
 
 import pytest
 
@@ -10,9 +9,10 @@ from crewpair.compare import Generated
 from crewpair.compare.grid import plan_grid
 from crewpair.compare.suite import read_suite
 from crewpair.crew.io.rules_file import read_rules
+from support.installing import ROOT
 from support.toy import toy_problem
 
-SUITES = sorted((Path(__file__).parents[3] / "docs" / "benchmarks").glob("*.toml"))
+SUITES = sorted((ROOT / "benchmarks").glob("*.toml"))
 
 
 @pytest.fixture(scope="module")
@@ -39,8 +39,8 @@ def test_a_suite_loads_and_gives_its_own_command(path, data):
     grid = plan_grid([toy_problem()], suite.solvers, registry=registry)
     assert len(grid.trials) == len(suite.solvers), "an option set repeats another"
     command = re.search(r"crewpair compare .*", path.read_text())[0]
-    assert f"--suite docs/benchmarks/{path.name}" in command
-    assert command in path.parent.with_suffix(".md").read_text()
+    assert f"--suite benchmarks/{path.name}" in command
+    assert command in (ROOT / "docs" / "benchmarks.md").read_text()
 
 
 @pytest.mark.parametrize("name", ["weekly", "basic-rules"])

@@ -1,4 +1,4 @@
-"""Plugins' rules beside built-in ones: python docs/benchmarks/plugin_rules.py SCHEDULE
+"""Plugins' rules beside built-in ones: python benchmarks/plugin_rules.py SCHEDULE
 
 It needs the tutorial's plugin installed. The schedule's rules must set `max_duty_flying`.
 """

@@ -1,6 +1,6 @@
 """Set plans for one schedule side by side, as a Markdown table.
 
-python docs/benchmarks/beside_airline.py SCHEDULE PLAN PLAN... [--rules FILE] [--label TEXT]...
+python benchmarks/beside_airline.py SCHEDULE PLAN PLAN... [--rules FILE] [--label TEXT]...
 
 A PLAN may be a comparison's results.jsonl, which gives its first plan for this problem.
 """

@@ -1,4 +1,4 @@
-"""The mean-field master beside LP masters: python docs/benchmarks/masters.py SCHEDULE [RULES]
+"""The mean-field master beside LP masters: python benchmarks/masters.py SCHEDULE [RULES]
 
 All get the same pricer, first columns and first duals, on one thread. Each runs until its duals
 prove a bound within 0.1% of the best known, which a slowly cooled mean field gives. Times are the

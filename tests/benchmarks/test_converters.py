@@ -13,7 +13,7 @@ from crewpair import Registry
 from crewpair.crew.io.schedule_sources import read_schedule
 from support.installing import ROOT, environment
 
-BTS = ROOT / "docs" / "benchmarks" / "convert" / "bts.py"
+BTS = ROOT / "benchmarks" / "convert" / "bts.py"
 OLD_BTS = (
     "Year,Month,DayofMonth,DepTime,CRSDepTime,CRSArrTime,UniqueCarrier,FlightNum,TailNum,"
     "CRSElapsedTime,Origin,Dest,Cancelled\n"

@@ -9,7 +9,7 @@ from crewpair import read_problem
 from crewpair.crew import Leg, Plan, Rotation
 from support.installing import ROOT, environment
 
-SCRIPT = ROOT / "docs" / "benchmarks" / "beside_airline.py"
+SCRIPT = ROOT / "benchmarks" / "beside_airline.py"
 SCHEDULE = (
     "flight,origin,destination,departure,arrival,aircraft\n"
     "1,H,A,0,120,X\n2,A,H,180,300,Y\n3,H,H,1200,1320,Y\n"

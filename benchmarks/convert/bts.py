@@ -1,6 +1,6 @@
 """Make a clean schedule from on-time files of the US Bureau of Transportation Statistics.
 
-python docs/benchmarks/convert/bts.py FILE... --carrier CODE --from DATE --to DATE --out CLEAN.csv
+python benchmarks/convert/bts.py FILE... --carrier CODE --from DATE --to DATE --out CLEAN.csv
 
 A year's file is more than `crewpair convert` reads, so this picks the rows first. It keeps the
 scheduled times, and so also the flights that were cancelled.

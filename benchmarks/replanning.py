@@ -1,6 +1,6 @@
 """Disturb a schedule at random, and set a mended plan beside a fresh one, as a Markdown table.
 
-python docs/benchmarks/replanning.py SCHEDULE RULES RESULTS
+python benchmarks/replanning.py SCHEDULE RULES RESULTS
 
 RESULTS is a comparison's results.jsonl, with a plan for the schedule as it was.
 """

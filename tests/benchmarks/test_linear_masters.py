@@ -1,4 +1,4 @@
-"""The LP masters that docs/benchmarks/masters.py races."""
+"""The LP masters that benchmarks/masters.py races."""
 
 import runpy
 
@@ -7,7 +7,7 @@ import pytest
 
 from support.installing import ROOT
 
-MASTERS = runpy.run_path(ROOT / "docs" / "benchmarks" / "linear_masters.py")
+MASTERS = runpy.run_path(ROOT / "benchmarks" / "linear_masters.py")
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Times the reading of large schedules: python docs/benchmarks/reading.py [ROWS...]
+"""Times the reading of large schedules: python benchmarks/reading.py [ROWS...]
 
 Each figure is for a whole `crewpair convert` command, which also starts Python and writes the
 clean file.
