@@ -24,7 +24,7 @@ BOUND_SHARE = 0.5
 
 @frozen
 class ExactSolver:
-    """Proves the optimum of a small problem under any rules, with OR-Tools CP-SAT."""
+    """Proves the optimum of a small problem, with OR-Tools CP-SAT."""
 
     name: ClassVar[str] = "exact"
     problem_kind: ClassVar[str] = "crew"
