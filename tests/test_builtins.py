@@ -17,7 +17,8 @@ SOLVED = {}
 
 
 def built_in(kind):
-    return [each.name for each in REGISTRY.components(kind) if each.origin.package == "crewpair"]
+    for_crews = [each for each in REGISTRY.components(kind) if each.serves in (None, "crew")]
+    return [each.name for each in for_crews if each.origin.package == "crewpair"]
 
 
 def test_every_built_in_plugin_loads():

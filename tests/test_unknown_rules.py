@@ -31,7 +31,11 @@ from crewpair.testing import crew_samples
 from support.outsider_rules import BlockTime, EvenLoad, FewLegs, OnlyPrices, PerDiem, Variety
 
 REGISTRY = Registry.discover()
-SOLVERS = [each.name for each in REGISTRY.components("solver") if each.origin.package == "crewpair"]
+SOLVERS = [
+    each.name
+    for each in REGISTRY.components("solver")
+    if (each.origin.package, each.serves) == ("crewpair", "crew")
+]
 FLIGHTS = [
     Flight("1", "HB", "A", 300, 360),
     Flight("2", "A", "HB", 400, 460),

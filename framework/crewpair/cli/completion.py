@@ -39,4 +39,4 @@ def completion(
 
 def installed(kind: str) -> Callable[[], list[str]]:
     """A flag's `autocompletion`: the names of the components of this kind, plugins' included."""
-    return lambda: [component.name for component in Registry.discover().components(kind)]
+    return lambda: list({each.name: None for each in Registry.discover().components(kind)})

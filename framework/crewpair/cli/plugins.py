@@ -26,7 +26,8 @@ def plugins(
         say(json.dumps({"components": listing, "faults": faults}, indent=1))
         return
     for entry in _with_built_in_rules_as_one(listing):
-        say(f"{entry['kind']:<16} {entry['name']:<18} {entry['origin']} {entry['version']}")
+        serves = "" if entry["problem_kind"] in (None, "crew") else f", for {entry['problem_kind']}"
+        say(f"{entry['kind']:<16} {entry['name']:<18} {entry['origin']} {entry['version']}{serves}")
         options = " ".join(f"{key}={flag_text(value)}" for key, value in entry["options"].items())
         for text in filter(None, (entry["description"], options and f"Options: {options}")):
             say(textwrap.indent(textwrap.fill(text, 94, break_on_hyphens=False), "    "))
@@ -50,6 +51,7 @@ def _describe(component: Component) -> dict[str, Any]:
     return {
         "kind": component.kind,
         "name": component.name,
+        "problem_kind": component.serves,
         "origin": component.origin.package,
         "version": component.origin.version,
         "description": (inspect.getdoc(component.factory) or "").partition("\n")[0],

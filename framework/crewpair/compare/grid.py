@@ -26,7 +26,7 @@ from crewpair.compare.suite import Suite, TableLayout, read_suite
 from crewpair.core.durations import parse_seconds, plain_value
 from crewpair.core.errors import InputError, suggest
 from crewpair.core.options import option_fields, option_values
-from crewpair.core.registry import Registry
+from crewpair.core.registry import Component, Registry
 from crewpair.crew.io.formats import is_frame
 from crewpair.crew.io.reading import read_problem
 
@@ -115,8 +115,10 @@ def plan_grid(
     given, shared = _listed(solvers), options or {}
     own = [] if given else [each.solvers for each in entries if isinstance(each, Files | Generated)]
     # A misspelt solver is reported before any slow reading or generating.
-    for named in (given or base.solvers, *own):
-        _enter(named, shared, registry)
+    for setting in map(_as_setting, chain(given or base.solvers, *own)):
+        # The options of a name that several kinds share depend on the problem.
+        if len(_namesakes(setting, registry)) == 1:
+            _enter([setting], shared, registry)
     if given or base.solvers:
         _check_used(shared, [*(given or base.solvers), *chain(*own)], registry)
     cases = load_cases(entries, registry, read or _reader(registry, overrides), overrides or {})
@@ -124,9 +126,9 @@ def plan_grid(
     usual = given or base.solvers
     if not usual and (without := [case for case in cases if not case.own.solvers]):
         usual = tuple(_default_solvers(without, registry))
-    _check_used(shared, [*usual, *chain(*own)], registry)
+    _check_used(shared, [*usual, *chain(*own)], registry, {case.problem.kind for case in cases})
     for case in cases:
-        entrants = _enter(given or case.own.solvers or usual, shared, registry)
+        entrants = _enter(given or case.own.solvers or usual, shared, registry, case.problem.kind)
         limits = (time_limit is None and case.own.time_limits) or (base.time_limit,)
         # Solvers vary fastest, so that a grid that is cut short still compares like with like.
         trials += [
@@ -162,36 +164,47 @@ def _listed(entries: Any) -> tuple[Any, ...]:
 def _default_solvers(cases: Sequence[Case], registry: Registry) -> list[str]:
     """`auto`, or for a kind of problem that it does not know, every solver that does."""
     kinds = {case.problem.kind for case in cases}
-    fitting = [
-        each.name
-        for each in registry.components("solver")
-        if getattr(each.factory, "problem_kind", None) in kinds
-    ]
+    fitting = [each.name for each in registry.components("solver") if each.serves in kinds]
     if not fitting:
         raise InputError("No solver takes these problems. See `crewpair plugins`.")
     return ["auto"] if "auto" in fitting else fitting
 
 
-def _enter(solvers: Sequence[Any], shared: Mapping[str, Any], registry: Registry) -> list[Entrant]:
+def _enter(
+    solvers: Sequence[Any], shared: Mapping[str, Any], registry: Registry, kind: str | None = None
+) -> list[Entrant]:
     """Check each solver's options. `shared` ones go to every solver that has them."""
     entrants = {}
     for setting in map(_as_setting, solvers):
-        fields = _fields(setting, registry)
+        component = registry.find("solver", setting.name, kind)
+        fields = option_fields(component.factory)
         taken = {key: value for key, value in shared.items() if key.replace("-", "_") in fields}
-        entrant = _entrant(SolverSetting(setting.name, {**taken, **setting.options}), registry)
+        whole = SolverSetting(setting.name, {**taken, **setting.options})
+        entrant = _entrant(whole, component, registry)
         entrants[entrant.label] = entrant
     return list(entrants.values())
 
 
-def _check_used(shared: Mapping[str, Any], solvers: Sequence[Any], registry: Registry) -> None:
-    offered = {name for each in solvers for name in _fields(_as_setting(each), registry)}
+def _check_used(
+    shared: Mapping[str, Any], solvers: Sequence[Any], registry: Registry, kinds: Iterable[str] = ()
+) -> None:
+    offered = {
+        name
+        for setting in map(_as_setting, solvers)
+        for component in _namesakes(setting, registry, kinds)
+        for name in option_fields(component.factory)
+    }
     if unused := [key for key in shared if key.replace("-", "_") not in offered]:
         name = min(unused)
         raise InputError(f"None of the solvers has an option '{name}'. {suggest(name, offered)}")
 
 
-def _fields(setting: SolverSetting, registry: Registry) -> Mapping[str, Any]:
-    return option_fields(registry.find("solver", setting.name).factory)
+def _namesakes(
+    setting: SolverSetting, registry: Registry, kinds: Iterable[str | None] = ()
+) -> set[Component]:
+    """The solvers that a name stands for with these kinds of problem, or else with any."""
+    kinds = kinds or {None, *(each.serves for each in registry.components("solver"))}
+    return {registry.find("solver", setting.name, kind) for kind in kinds}
 
 
 def _as_setting(solver: Any) -> SolverSetting:
@@ -208,9 +221,9 @@ def _as_setting(solver: Any) -> SolverSetting:
     )
 
 
-def _entrant(setting: SolverSetting, registry: Registry) -> Entrant:
-    component = registry.find("solver", setting.name)
-    values = plain(option_values(registry.create("solver", setting.name, setting.options)))
+def _entrant(setting: SolverSetting, component: Component, registry: Registry) -> Entrant:
+    solver = registry.create("solver", setting.name, setting.options, component.serves)
+    values = plain(option_values(solver))
     given = {key.replace("-", "_") for key in setting.options}
     changed = {
         name: values[name]

@@ -55,7 +55,7 @@ def main() -> None:
 
 def _run(job: Job, announce: Callable[[bool], None]) -> Ending:
     registry = job.plugins.registry()
-    solver = registry.create("solver", job.solver, job.options)
+    solver = registry.create("solver", job.solver, job.options, job.problem.kind)
     _announce_pauses(announce)
     announce(True)
     result = solve(

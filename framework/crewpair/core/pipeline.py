@@ -85,7 +85,9 @@ def solve(
         raise InputError(f"The solver is {solver!r}. Give a name, such as 'auto'.")
     check_dictionary(options or None, "options", '{"gap": 0.01}')
     plugins = registry or Registry.discover()
-    chosen = plugins.create("solver", solver, options) if isinstance(solver, str) else solver
+    chosen: Any = solver
+    if isinstance(solver, str):
+        chosen = plugins.create("solver", solver, options, problem.kind)
     is_watched = is_interactive() if interactive is None else interactive
     line = StatusLine(stop)
 
@@ -145,7 +147,7 @@ def _solve(
         request.on_progress(moment)
 
     def delegate(part: Any, name: str, settings: Mapping[str, object], run: Run) -> Any:
-        helper = plugins.create("solver", name, settings)
+        helper = plugins.create("solver", name, settings, part.kind)
         if part is not problem:
             stages = Stages(plugins, helper, Baseline.of(part, plugins))
             return stages.run(part, run.for_another_problem())

@@ -52,6 +52,11 @@ class Component:
     factory: type
     origin: Origin
 
+    @property
+    def serves(self) -> str | None:
+        """A solver's kind of problem. Each kind of problem has its own names for solvers."""
+        return str(getattr(self.factory, "problem_kind", "")) if self.kind == "solver" else None
+
 
 @frozen
 class Fault:
@@ -75,7 +80,7 @@ class Registry:
     def __init__(self) -> None:
         self._manager = pluggy.PluginManager(hooks.GROUP)
         self._manager.add_hookspecs(hooks)
-        self._components: dict[tuple[str, str], Component] = {}
+        self._components: dict[tuple[str, str, str | None], Component] = {}
         self.faults: list[Fault] = []
 
     @classmethod
@@ -130,30 +135,39 @@ class Registry:
         """
         return [each for each in self._components.values() if kind in (None, each.kind)]
 
-    def find(self, kind: str, name: str) -> Component:
+    def find(self, kind: str, name: str, problem_kind: str | None = None) -> Component:
         """A component. An unknown name is an `InputError` that suggests the nearest.
 
         Args:
             kind: Such as "solver".
             name: The component's name.
+            problem_kind: Chooses among solvers that share the name. By default, the first
+                registered, which for a built-in name is the one for crews.
         """
-        if component := self._components.get((kind, name)):
-            return component
+        if named := [each for each in self.components(kind) if each.name == name]:
+            return self._components.get((kind, name, problem_kind), named[0])
         hint = suggest(name, (each.name for each in self.components(kind)))
         if self.faults:
             hint += " Some plugins are faulty: see `crewpair plugins`."
         raise InputError(f"Unknown {kind.replace('_', ' ')} '{name}'. {hint}")
 
-    def create(self, kind: str, name: str, options: Mapping[str, object] | None = None) -> Any:
+    def create(
+        self,
+        kind: str,
+        name: str,
+        options: Mapping[str, object] | None = None,
+        problem_kind: str | None = None,
+    ) -> Any:
         """Build a component from its options, which may be text.
 
         Args:
             kind: Such as "solver".
             name: The component's name.
             options: Its options, by name.
+            problem_kind: Chooses among solvers that share the name, as in `find`.
         """
         label = f"{kind.replace('_', ' ')} '{name}'"
-        return build(self.find(kind, name).factory, options or {}, label)
+        return build(self.find(kind, name, problem_kind).factory, options or {}, label)
 
     def notify(self, hook: str, **arguments: object) -> list[str]:
         """Call each observer, and describe those that fail: none may spoil a run.
@@ -232,10 +246,11 @@ class Registry:
         ]
         if required and kind not in CONFIGURABLE:
             return f"{kind} '{name}' is given no options, so {required[0]} needs a default"
-        holder = self._components.get((kind, name))
+        admitted = Component(kind, name, component, origin)
+        holder = self._components.get((kind, name, admitted.serves))
         if holder and not _redefines(component, origin, holder):
             return f"the {kind} name '{name}' is taken by {holder.origin.package}"
-        self._components[kind, name] = Component(kind, name, component, origin)
+        self._components[kind, name, admitted.serves] = admitted
         return None
 
 

@@ -103,7 +103,8 @@ class SolverChecks(Checks):
 
     def _created(self) -> Any:
         if isinstance(self.solver, str):
-            return self.registry.create("solver", self.solver, self.options)
+            kind = next((problem.kind for problem in self.samples.small.values()), None)
+            return self.registry.create("solver", self.solver, self.options, kind)
         return self.solver
 
     def _solve(

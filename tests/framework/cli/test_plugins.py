@@ -56,13 +56,14 @@ def test_a_component_is_shown_with_kind_origin_version_and_defaults(listing, tex
     assert {
         "kind": "solver",
         "name": "cheapest",
+        "problem_kind": "menu",
         "origin": "menus",
         "version": "2.5",
         "description": "Picks the lowest prices.",
         "options": {"reducers": [], "patience": "inf", "proves": True},
     } in listing["components"]
     words = " ".join(text.split())
-    assert "solver cheapest menus 2.5 Picks the lowest prices. Options: reducers= " in words
+    assert "cheapest menus 2.5, for menu Picks the lowest prices. Options: reducers= " in words
     assert "patience=inf proves=true" in words
     assert "rule avoid menus 2.5 Options: airport=(required)" in words
 

@@ -90,8 +90,19 @@ class NeedsOptions:
     level: int
 
 
-def impostor(name):
-    return type("Impostor", (outsider.Cheapest,), {"name": name})
+def impostor(name, problem_kind="crew"):
+    return type("Impostor", (outsider.Cheapest,), {"name": name, "problem_kind": problem_kind})
+
+
+def test_each_kind_of_problem_has_its_own_names_for_solvers(registry):
+    crews, menus = registry.find("solver", "exact").factory, impostor("exact", "menu")
+    registry.add("solver", menus)
+    found = [registry.find("solver", "exact", kind).factory for kind in (None, "crew", "menu")]
+    assert found == [crews, crews, menus]
+    problem = crewpair.generate("menus", seed=3, courses="3", registry=registry)
+    assert crewpair.solve(problem, "exact", registry=registry).cost == 12
+    with pytest.raises(PluginError, match="name 'exact' is taken"):
+        registry.add("solver", type("Another", (menus,), {}))
 
 
 @pytest.mark.parametrize(
