@@ -19,6 +19,7 @@ from crewpair.cli.many_runs import (
     telling_of_runs,
 )
 from crewpair.cli.reading import Source, reads_schedules
+from crewpair.cli.solver_flags import WorkLimit
 from crewpair.core.errors import suggest
 from crewpair.core.options import split_pairs
 from crewpair.core.registry import Registry
@@ -74,6 +75,7 @@ def compare(
         int | None, solving_flag(metavar="N", help="Run with seeds 0 to N - 1. Default: 1.")
     ] = None,
     time_limit: TimeLimit = None,
+    work_limit: WorkLimit = None,
     jobs: Jobs = None,
     cluster: Cluster = None,
     retry_failed: RetryFailed = False,
@@ -97,6 +99,7 @@ def compare(
             options=split_pairs(option or (), "--option"),
             seeds=seeds,
             time_limit=time_limit,
+            work_limit=work_limit,
             jobs=jobs,
             cluster=cluster,
             retry_failed=retry_failed,

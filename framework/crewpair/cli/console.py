@@ -11,7 +11,7 @@ from typing import TextIO
 
 import typer
 
-from crewpair.core.errors import CrewpairError, InputError
+from crewpair.core.errors import CrewpairError, InputError, explaining_memory
 
 INTERRUPTED = 130
 SECONDS_BETWEEN_NOTES = 10
@@ -83,7 +83,8 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def guarded(**flags: object) -> None:
         try:
-            command(**flags)
+            with explaining_memory("The command"):
+                command(**flags)
         except CrewpairError as error:
             if os.environ.get("CREWPAIR_TRACEBACK"):
                 raise

@@ -13,7 +13,8 @@ Line = Mapping[str, Any]
 FAILURES_SHOWN = 10
 
 TimeLimit = Annotated[
-    float | None, solving_flag(metavar="SECONDS", help="For each run. Default: 60.")
+    float | None,
+    solving_flag(metavar="SECONDS", help="For each run. Default: 60, or none with --work-limit."),
 ]
 Jobs = Annotated[
     int | None, runs_flag(metavar="N", help="Runs at once. Default: 1, or a cluster's all.")

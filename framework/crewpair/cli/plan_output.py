@@ -3,14 +3,14 @@
 import secrets
 import tempfile
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 
 from attrs import define, field
 
 from crewpair.cli.console import note, say
-from crewpair.core.errors import CrewpairError
+from crewpair.core.errors import CrewpairError, PluginError
 from crewpair.core.registry import Registry
 from crewpair.core.result import Evaluation, Result, closes_gap
 from crewpair.core.verification import evaluate
@@ -59,6 +59,17 @@ class PlanOutput:
         if not self._saved:
             note(f"Saving the best plan so far in {self.path}. --start goes on from it.")
         self._saved = True
+
+    @contextmanager
+    def named_on_failure(self) -> Iterator[None]:
+        """Have a solver's failure say that the plan so far is safe, if it is."""
+        try:
+            yield
+        except PluginError as error:
+            if not self._saved:
+                raise
+            safe = f"{self.path} holds the best plan so far. --start goes on from it."
+            raise type(error)(f"{error}\n{safe}") from error
 
     def outranks(self, result: Solved) -> bool:
         """Whether the file from before this run is worth more than an unfinished run's plan."""

@@ -1,6 +1,7 @@
 """`crewpair solve`."""
 
 import time
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -21,7 +22,7 @@ from crewpair.cli.replanning import (
 )
 from crewpair.cli.report import TripSheetsPath, schedule_title, write_report
 from crewpair.cli.signals import stop_on_signals
-from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions
+from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions, WorkLimit
 from crewpair.cli.summary import (
     print_rows,
     result_rows,
@@ -45,6 +46,7 @@ def solve(
     time_limit: Annotated[
         float | None, solving_flag(metavar="SECONDS", help="Stop with the best plan by then.")
     ] = None,
+    work_limit: WorkLimit = None,
     seed: Seed = 0,
     out: Annotated[
         Path | None, output_flag(metavar="PLAN", help="Write the plan, as .json, .csv or .xlsx.")
@@ -77,12 +79,16 @@ def solve(
         # Starting and reading have used some of the user's time.
         time_limit -= min(time.process_time(), time_limit / 4)
     with stop_on_signals() as stop, each_despite_errors() as attempt:
-        with status_line("solving", is_logged=True) as show:
+        with (
+            status_line("solving", is_logged=True) as show,
+            plan_file.named_on_failure() if plan_file else nullcontext(),
+        ):
             result = pipeline.solve(
                 problem,
                 chosen,
                 seed=seed,
                 time_limit=time_limit,
+                work_limit=work_limit,
                 trace=trace or report is not None,
                 stop=stop,
                 on_progress=lambda moment: show(progress_text(moment)),

@@ -1,4 +1,4 @@
-"""The flags that choose a solver, for the commands that run just one."""
+"""The flags that choose a solver, and limit its work."""
 
 from typing import Annotated
 
@@ -13,5 +13,13 @@ SolverName = Annotated[
 ]
 SolverOptions = Annotated[
     list[str] | None, solving_flag(metavar="KEY=VALUE", help="An option of the solver.")
+]
+WorkLimit = Annotated[
+    float | None,
+    solving_flag(
+        metavar="UNITS",
+        help="Stop after this much work, a unit being about a second of one core. "
+        "With no time limit, the machine's speed does not change the plan.",
+    ),
 ]
 Seed = Annotated[int, solving_flag(metavar="N", help="The same seed, the same plan.")]

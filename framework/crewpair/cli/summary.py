@@ -90,6 +90,7 @@ def result_rows(result: Result[CrewProblem, Plan]) -> list[Row]:
         rows += [("Lower bound", figure(result.lower_bound)), ("Gap", f"{result.gap:.3%}")]
     if (excess := result.evaluation.measures.get("R")) is not None:
         rows.append(("R", f"{figure(excess)} (periods of waiting above the unrestricted bound)"))
+    rows.append(("Work", f"{result.work:,.3f} units, {result.cpu_seconds:,.3f} CPU s"))
     return [*rows, ("Solver", f"{result.solver}, seed {result.seed}, {result.seconds:.3f} s")]
 
 

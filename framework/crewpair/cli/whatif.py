@@ -10,7 +10,7 @@ from crewpair.cli.help import output_flag, problem_flag
 from crewpair.cli.many_runs import Cluster, Jobs, RetryFailed, TimeLimit, telling_of_runs
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.cli.replanning import LockPath, StartPath, read_earlier_plan, with_locks
-from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions
+from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions, WorkLimit
 from crewpair.core.options import split_pairs
 from crewpair.core.registry import Registry
 from crewpair.core.result import figure
@@ -37,6 +37,7 @@ def whatif(
     option: SolverOptions = None,
     seed: Seed = 0,
     time_limit: TimeLimit = None,
+    work_limit: WorkLimit = None,
     start: StartPath = None,
     lock: LockPath = None,
     jobs: Jobs = None,
@@ -65,6 +66,7 @@ def whatif(
             options=split_pairs(option or (), "--option"),
             seed=seed,
             time_limit=time_limit,
+            work_limit=work_limit,
             start=earlier,
             jobs=jobs,
             cluster=cluster,

@@ -30,6 +30,7 @@ def compare(
     options: Mapping[str, object] | None = None,
     seeds: int | Iterable[int] | None = None,
     time_limit: float | timedelta | str | None = None,
+    work_limit: float | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
     retry_failed: bool = False,
@@ -51,6 +52,7 @@ def compare(
         options: Go to each solver that has them.
         seeds: How many seeds, or which, in place of the suite's.
         time_limit: For each run: seconds, a timedelta, or text such as "5min".
+        work_limit: For each run, in units of work. With it, the time limit has no default.
         jobs: How many runs to make at once.
         cluster: The address of a Dask scheduler, to run there.
         retry_failed: Whether to repeat the stored runs that failed.
@@ -71,6 +73,7 @@ def compare(
         options=options,
         seeds=seeds,
         time_limit=time_limit,
+        work_limit=work_limit,
         registry=plugins,
         read=read,
         overrides=overrides,

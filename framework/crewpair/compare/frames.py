@@ -26,8 +26,7 @@ RUN_COLUMNS: dict[str, type] = {
     "seed": int,
     "status": str,
     **dict.fromkeys(("cost", "shortfall", "lower_bound", "gap", "seconds"), float),
-    "time_limit": float,
-    "peak_memory_mb": float,
+    **dict.fromkeys(("time_limit", "peak_memory_mb", "work", "cpu_seconds", "work_limit"), float),
     "found_by": str,
     "message": str,
 }

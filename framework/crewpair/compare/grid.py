@@ -22,7 +22,7 @@ from crewpair.compare.entries import (
     parse_setting,
 )
 from crewpair.compare.rows import FORMAT, Row, plain
-from crewpair.compare.suite import Suite, TableLayout, read_suite
+from crewpair.compare.suite import DEFAULT_TIME_LIMIT, Suite, TableLayout, read_suite
 from crewpair.core.durations import parse_seconds, plain_value
 from crewpair.core.errors import InputError, suggest
 from crewpair.core.options import option_fields, option_values
@@ -49,8 +49,9 @@ class Trial:
     case: Case
     entrant: Entrant
     seed: int
-    time_limit: float
+    time_limit: float | None
     names_limit: bool = False
+    work_limit: float | None = None
 
     def heading(self) -> Row:
         """The half of a row that says which run it is.
@@ -64,7 +65,9 @@ class Trial:
             "solver": entrant.setting.name,
             "options": entrant.values,
             "seed": self.seed,
-            "time_limit": float(self.time_limit),
+            "time_limit": self.time_limit and float(self.time_limit),
+            # Only where there is one, so that the rows stored without one keep their keys.
+            **({"work_limit": self.work_limit} if self.work_limit else {}),
         }
         text = json.dumps([identity, case.copy, entrant.version], sort_keys=True)
         suffix = f", {self.time_limit:g} s" if self.names_limit else ""
@@ -98,6 +101,7 @@ def plan_grid(
     options: Mapping[str, object] | None = None,
     seeds: int | Iterable[int] | None = None,
     time_limit: float | timedelta | str | None = None,
+    work_limit: float | None = None,
     read: Reader | None = None,
     overrides: Mapping[str, object] | None = None,
 ) -> Grid:
@@ -110,6 +114,9 @@ def plan_grid(
     if time_limit is not None:
         time_limit = parse_seconds(time_limit)
         base = evolve(base, time_limit=time_limit)
+    if work_limit is not None:
+        base = evolve(base, work_limit=work_limit)
+    usual_limit = base.time_limit or (None if base.work_limit else DEFAULT_TIME_LIMIT)
     if not (entries := (*base.problems, *_listed(problems))):
         raise InputError("There are no problems. Name schedules, or a suite that has some.")
     given, shared = _listed(solvers), options or {}
@@ -129,10 +136,10 @@ def plan_grid(
     _check_used(shared, [*usual, *chain(*own)], registry, {case.problem.kind for case in cases})
     for case in cases:
         entrants = _enter(given or case.own.solvers or usual, shared, registry, case.problem.kind)
-        limits = (time_limit is None and case.own.time_limits) or (base.time_limit,)
+        limits = (time_limit is None and case.own.time_limits) or (usual_limit,)
         # Solvers vary fastest, so that a grid that is cut short still compares like with like.
         trials += [
-            Trial(case, entrant, seed, limit, names_limit=len(limits) > 1)
+            Trial(case, entrant, seed, limit, len(limits) > 1, base.work_limit)
             for limit in limits
             for seed in list_seeds((seeds is None and case.own.seeds) or base.seeds)
             for entrant in entrants

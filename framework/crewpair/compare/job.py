@@ -50,9 +50,10 @@ class Job:
     solver: str
     options: Mapping[str, Any]
     seed: int
-    time_limit: float
+    time_limit: float | None
     plugins: Plugins
     start: Any = None
+    work_limit: float | None = None
 
     def pack(self) -> bytes:
         """A pickle that includes the code which a worker may be unable to import."""

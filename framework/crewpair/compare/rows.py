@@ -35,6 +35,8 @@ class Ending:
     output: str = ""
     versions: Mapping[str, str] = field(factory=dict)
     plan: Any = None
+    work: float | None = None
+    cpu_seconds: float | None = None
 
     def as_row(self) -> Row:
         return asdict(self, recurse=False)

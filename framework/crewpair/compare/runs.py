@@ -113,7 +113,7 @@ class Runs:
             trial = self.grid.trials[key]
             setting, problem = trial.entrant.setting, trial.case.problem
             arguments = setting.name, setting.options, trial.seed, trial.time_limit
-            return Job(problem, *arguments, plugins, start(key))
+            return Job(problem, *arguments, plugins, start(key), trial.work_limit)
 
         missing = {key: partial(job, key) for key in keys if key not in self.rows}
         if setup.cluster is None:

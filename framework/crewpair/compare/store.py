@@ -12,8 +12,8 @@ from crewpair.compare.rows import FORMAT, STATUSES, Ending, Row
 from crewpair.core.errors import InputError
 from crewpair.core.files import write_atomically
 
-# A row of this format is whole without `terms`.
-REQUIRED = {"key", *Ending("").as_row()} - {"terms"}
+# A row of this format is whole without the keys that were added to it.
+REQUIRED = {"key", *Ending("").as_row()} - {"terms", "work", "cpu_seconds"}
 
 
 class Store:

@@ -18,6 +18,7 @@ from crewpair.compare.entries import (
     parse_setting,
 )
 from crewpair.compare.table_columns import Column
+from crewpair.core.budget import checked_work_limit
 from crewpair.core.errors import InputError
 from crewpair.core.files import read_text
 from crewpair.core.options import build
@@ -50,7 +51,8 @@ class Suite:
     problems: tuple[Any, ...] = ()
     solvers: tuple[Any, ...] = ()
     seeds: int | tuple[int, ...] = field(default=1, validator=check_seeds)
-    time_limit: float = field(default=DEFAULT_TIME_LIMIT, validator=check_time_limit)
+    time_limit: float | None = field(default=None, validator=check_time_limit)
+    work_limit: float | None = field(default=None, converter=checked_work_limit, kw_only=True)
     show: tuple[str, ...] = ()
     tables: tuple[Any, ...] = ()
 

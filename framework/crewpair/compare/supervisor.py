@@ -17,6 +17,8 @@ from crewpair.core.registry import Registry
 # Starting, loading and compiling are off the clock, but they too can hang.
 MOST_SECONDS_OFF_CLOCK = 300.0
 POLL_SECONDS = 0.1
+# With a work limit alone, a run is taken to hang once it is far slower than any busy machine.
+HANGING_SECONDS, HANGING_SECONDS_PER_UNIT = 60.0, 20.0
 
 
 class AbandonedError(Exception):
@@ -51,8 +53,9 @@ def supervise(
 
 def _watch(worker: WorkerProcess, job: Job, abandoned: Callable[[], bool]) -> Ending:
     sheet = _Timesheet()
+    limit = job.time_limit or HANGING_SECONDS + HANGING_SECONDS_PER_UNIT * (job.work_limit or 0)
     # Checking a large plan takes time after the solver has stopped.
-    allowed = 1.1 * job.time_limit + 2 + job.problem.size / 20_000
+    allowed = 1.1 * limit + 2 + job.problem.size / 20_000
     while not abandoned():
         if received := worker.receive(POLL_SECONDS):
             arrived, message = received
@@ -69,7 +72,8 @@ def _watch(worker: WorkerProcess, job: Job, abandoned: Callable[[], bool]) -> En
                 )
         seconds = sheet.spent[True]
         if seconds > allowed:
-            overrun = f"Stopped after {seconds:.1f} s; the time limit is {job.time_limit:g} s."
+            passed = f"time limit is {limit:g} s" if job.time_limit else "work limit was not kept"
+            overrun = f"Stopped after {seconds:.1f} s; the {passed}."
             return Ending("timeout", overrun, seconds=seconds)
         if sheet.spent[False] > MOST_SECONDS_OFF_CLOCK:
             overrun = f"Stopped after {MOST_SECONDS_OFF_CLOCK:g} s of loading and warming up."

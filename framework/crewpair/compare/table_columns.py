@@ -57,6 +57,8 @@ FIGURES = {
     "gap": Figure("Gap", _gap, _percent),
     "seconds": Figure("Seconds", lambda row: row["seconds"], _time),
     "milliseconds": Figure("Milliseconds", lambda row: 1000 * row["seconds"], _time),
+    "cpu_seconds": Figure("CPU seconds", lambda row: row.get("cpu_seconds"), _time),
+    "work": Figure("Work", lambda row: row.get("work"), _time),
     "peak_mb": Figure("Peak MB", lambda row: row["peak_memory_mb"], lambda mb: f"{mb:,.0f}"),
 }
 COUNTS = ("runs", "solved", "optimal")

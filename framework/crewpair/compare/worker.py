@@ -63,6 +63,7 @@ def _run(job: Job, announce: Callable[[bool], None]) -> Ending:
         solver,
         seed=job.seed,
         time_limit=job.time_limit,
+        work_limit=job.work_limit,
         start=job.start,
         registry=registry,
     )
@@ -73,6 +74,8 @@ def _run(job: Job, announce: Callable[[bool], None]) -> Ending:
         shortfall=result.evaluation.shortfall,
         lower_bound=result.lower_bound,
         seconds=result.seconds,
+        work=result.work,
+        cpu_seconds=result.cpu_seconds,
         peak_memory_mb=_peak_memory(),
         found_by=result.solver,
         stats=figures(result.stats),

@@ -1,17 +1,39 @@
 """What a run may spend. Solvers steer by counted work, and leave the clock to this module."""
 
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from numbers import Real
 
 from attrs import Factory, define, evolve, field, frozen
+
+from crewpair.core.errors import InputError
 
 # A machine is taken to do a unit a second, until it has been timed for about this long.
 UNTIMED_SECONDS = 0.02
 # The measured speed is that of about this share of the work so far: the latest.
 RECENT_SHARE = 0.25
+
+
+def checked_work_limit(given: object) -> float | None:
+    """A user's work limit in units, or None if there is none."""
+    if given is None:
+        return None
+    if isinstance(given, bool) or not isinstance(given, Real) or not 0 < float(given) < math.inf:
+        raise InputError(
+            f"The work limit is {given!r}. Give a positive number of units, each roughly a second "
+            "of one core."
+        )
+    return float(given)
+
+
+def _cpu_time() -> float:
+    """The seconds that this process's threads have used, and its children that have ended."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
 
 
 @define
@@ -21,19 +43,27 @@ class Clock:
     now: Callable[[], float] = field(default=time.perf_counter, kw_only=True)
     started: float = field(default=Factory(lambda self: self.now(), takes_self=True))
     loading: float = 0.0
+    cpu: Callable[[], float] = field(default=_cpu_time, kw_only=True)
+    _cpu_started: float = field(
+        init=False, default=Factory(lambda self: self.cpu(), takes_self=True)
+    )
 
     def seconds(self) -> float:
         return self.now() - self.started
 
+    def cpu_seconds(self) -> float:
+        return self.cpu() - self._cpu_started
+
     @contextmanager
     def paused(self, most_charged: float) -> Iterator[None]:
         """Stop the watch, but charge up to `most_charged` seconds to the time limit."""
-        began = self.now()
+        began, used = self.now(), self.cpu_seconds()
         try:
             yield
         finally:
             pause = self.now() - began
             self.started += pause
+            self._cpu_started = self.cpu() - used
             self.loading += min(pause, most_charged)
 
 

@@ -1,8 +1,12 @@
 """The errors that crewpair raises on purpose, each with the command line's exit status."""
 
 import difflib
+import errno
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+
+# What Python and the loader of libraries say when there is no room for a stack, or for code.
+NO_ROOM = ("can't start new thread", "failed to map segment")
 
 
 class CrewpairError(Exception):
@@ -81,10 +85,26 @@ def check_dictionary(given: object, name: str, example: str) -> None:
 
 
 @contextmanager
+def explaining_memory(culprit: str) -> Iterator[None]:
+    """Turn each sign of a lack of memory into one error, which says what to try."""
+    try:
+        yield
+    except (MemoryError, OSError, RuntimeError, ImportError) as error:
+        refused = isinstance(error, MemoryError) or getattr(error, "errno", 0) == errno.ENOMEM
+        if not refused and not any(sign in str(error) for sign in NO_ROOM):
+            raise
+        raise PluginError(
+            f"{culprit} ran out of memory. Try fewer cores, as with CREWPAIR_CORES=1, a smaller "
+            "problem, or a machine with more memory."
+        ) from error
+
+
+@contextmanager
 def blame(culprit: str) -> Iterator[None]:
     """Turn an unexpected exception in a plugin's code into an error that names the plugin."""
     try:
-        yield
+        with explaining_memory(culprit):
+            yield
     except MalformedSolutionError as error:
         raise PluginError(f"{culprit} failed: {error}") from error
     except CrewpairError:

@@ -9,9 +9,16 @@ from typing import Any, TypeVar
 
 from attrs import evolve, frozen
 
+from crewpair.core.budget import Budget, checked_work_limit
 from crewpair.core.collector import rare_collections
 from crewpair.core.durations import parse_seconds, plain_value
-from crewpair.core.errors import InputError, blame, check_dictionary
+from crewpair.core.errors import (
+    InputError,
+    NoSolutionError,
+    blame,
+    check_dictionary,
+    explaining_memory,
+)
 from crewpair.core.interfaces import Problem, Solver
 from crewpair.core.live import Interrupts, StatusLine, is_interactive
 from crewpair.core.registry import Registry
@@ -23,6 +30,11 @@ from crewpair.core.starts import Baseline
 from crewpair.core.verification import check_is_problem
 
 P = TypeVar("P", bound=Problem)
+
+# A solver's advice is shown if the gap is wider than this.
+WIDE_GAP = 0.02
+# Solvers keep some of a limit back, so one that has used this share may have been cut short.
+NEARLY_SPENT = 0.5
 
 
 def solve(
@@ -79,6 +91,7 @@ def solve(
     seconds = math.inf if time_limit is None else parse_seconds(time_limit)
     if not seconds > 0:
         raise InputError(f"The time limit is {time_limit}. Give a positive number of seconds.")
+    work = checked_work_limit(work_limit) or math.inf
     if options and not isinstance(solver, str):
         raise InputError("Options go with a solver's name. Give a solver object its own.")
     if not isinstance(solver, str) and not hasattr(solver, "solve"):
@@ -97,12 +110,12 @@ def solve(
             on_note(message)
 
     request = _Request(
-        *(seed, seconds, work_limit or math.inf, trace, stop, on_progress or line.progress, tell),
+        *(seed, seconds, work, trace, stop, on_progress or line.progress, tell),
         *(start, change_price, on_save),
     )
     shows_line = is_watched and not on_progress
     with Interrupts(stop) if is_watched else nullcontext():
-        with line.shown() if shows_line else nullcontext():
+        with line.shown() if shows_line else nullcontext(), explaining_memory("The run"):
             result = _solve(problem, chosen, plugins, request)
         line.close("interrupted, " * result.interrupted + str(result))
     return result
@@ -170,6 +183,7 @@ def _solve(
         delegate=delegate,
         create=plugins.create,
     )
+    nearly = run.budget.share(NEARLY_SPENT)
     with rare_collections():
         baseline = Baseline.of(problem, plugins, request.start, change_price)
         for line in baseline.start.notes:
@@ -180,16 +194,31 @@ def _solve(
         begun = None if run.start is None else baseline.result(chosen.name, seed)
         if saver and begun:
             saver.accept(begun)
-        found = Stages(plugins, chosen, baseline).run(problem, run)
+        try:
+            found = Stages(plugins, chosen, baseline).run(problem, run)
+        except NoSolutionError as error:
+            if not nearly.is_spent:
+                raise
+            raise NoSolutionError(f"{_cut_short(nearly, stop)}: {error}") from error
         result: Result[P, Any] = baseline.no_worse(found)
     if result is not found:
         note(f"Solver '{found.solver}' found nothing better than the start, which is kept.")
-    result = evolve(baseline.with_figures(result), seconds=run.seconds)
+    if result.advice and (result.gap is None or result.gap > WIDE_GAP):
+        note(result.advice)
+    result = run.stamp(baseline.with_figures(result))
     shortfall = result.evaluation.shortfall
     history.append(Progress(result.seconds, "done", result.cost, result.lower_bound, shortfall))
     result = evolve(result, interrupted=stop.is_set(), history=tuple(history), notes=tuple(notes))
     observe("crewpair_run_finished", result=result)
     return result
+
+
+def _cut_short(budget: Budget, stop: threading.Event) -> str:
+    limit = "time" if budget.work_left else "work"
+    cause = f"The {limit} limit ran out before a solution was found. Raise --{limit}-limit."
+    if stop.is_set():
+        cause = "The run was stopped before a solution was found."
+    return f"{cause}\n  Only if a longer run fails too"
 
 
 def generate(

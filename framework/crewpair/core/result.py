@@ -132,6 +132,8 @@ class Outcome(Generic[S_co]):
         stats: Figures about the run, which are summed over the parts of a reduced problem.
         trace: JSON data, when `run.trace` asks for it.
         solver: Gives credit where another solver found the solution.
+        advice: What the user might do about a wide gap. It becomes a note only if the whole run
+            ends with no bound, or a gap of over 2%.
     """
 
     solution: S_co
@@ -140,6 +142,7 @@ class Outcome(Generic[S_co]):
     stats: Mapping[str, float] = field(factory=dict)
     trace: Mapping[str, Any] = field(factory=dict)
     solver: str | None = None
+    advice: str | None = field(default=None, kw_only=True)
 
 
 @frozen
@@ -216,6 +219,9 @@ class Result(Generic[P, S]):
         trace: The solver's record of how it went, if that was asked for.
         history: Each moment at which the cost or the bound changed.
         notes: What the user should know about the run.
+        work: The units of work that the solvers counted.
+        cpu_seconds: The seconds that all cores spent on the run, without loading or compiling.
+        advice: The solver's, for one that delegated to it to pass on in its own `Outcome`.
     """
 
     problem: P = field(repr=False)
@@ -230,6 +236,9 @@ class Result(Generic[P, S]):
     trace: Mapping[str, Any] = field(factory=dict, repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
+    work: float = field(default=0.0, kw_only=True)
+    cpu_seconds: float = field(default=0.0, kw_only=True)
+    advice: str | None = field(default=None, kw_only=True, repr=False)
 
     @property
     def cost(self) -> float:

@@ -4,9 +4,9 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
-from attrs import evolve, field, frozen
+from attrs import define, evolve, field, frozen
 
 from crewpair.core.budget import Budget, Clock, Meter
 from crewpair.core.errors import PluginError, StopRequested
@@ -15,6 +15,8 @@ from crewpair.core.result import Outcome, Progress, Result
 # Loading compiled code uses up to this much of a time limit, so that a command returns on
 # time. Anything longer is compiling, which would eat a short limit whole.
 LOADING_SECONDS = 1.0
+
+R = TypeVar("R", bound=Result[Any, Any])
 
 
 class Keeper(Protocol):
@@ -25,9 +27,18 @@ class Keeper(Protocol):
     def save_if_due(self) -> None: ...
 
 
+@define
+class Turn:
+    """One call of a solver. Until it uses its budget, each second is taken for a unit of work."""
+
+    began: float
+    spent_before: float
+    uses_budget: bool = False
+
+
 @frozen
 class Run:
-    """The seed, the deadline, the stop request and the way to report progress.
+    """The seed, the budget, the stop request and the way to report progress.
 
     `solve` makes it. The arguments that are not listed here are the core's own.
 
@@ -56,10 +67,17 @@ class Run:
     _work_limit: float = field(default=math.inf, kw_only=True)
     _meter: Meter = field(factory=Meter, kw_only=True)
     _create: Callable[[str, str], Any] | None = field(default=None, kw_only=True)
+    _turn: Turn | None = field(default=None, kw_only=True)
 
     @property
     def budget(self) -> Budget:
         """The work that the limits leave, and where the solver counts what it does."""
+        if self._turn:
+            self._turn.uses_budget = True
+        return self._limits
+
+    @property
+    def _limits(self) -> Budget:
         return Budget(self._work_limit, self._deadline, self._stop, self._clock, self._meter)
 
     @property
@@ -69,14 +87,46 @@ class Run:
 
     @property
     def remaining(self) -> float:
-        """Seconds until the deadline: infinite without one, zero once a stop is requested."""
-        return self.budget.seconds_left
+        """Seconds that are left: infinite without a limit, zero once a stop is requested.
+
+        A unit of the work limit counts as a second.
+        """
+        limits = self._limits
+        return min(limits.seconds_left, max(0.0, limits.work_left - self._uncounted()))
+
+    def _uncounted(self) -> float:
+        """The work of a solver that counts none, less what its delegates have counted."""
+        if self._turn is None or self._turn.uses_budget:
+            return 0.0
+        counted = self._meter.spent - self._turn.spent_before
+        return max(0.0, self.seconds - self._turn.began - counted)
+
+    @contextmanager
+    def turn(self, solver: str) -> Iterator["Run"]:
+        """The run for one call of a solver, which is timed if it counts no work.
+
+        Args:
+            solver: Its name.
+        """
+        limits, turn = self._limits, Turn(self.seconds, self._meter.spent)
+        # The time since the last count is not this solver's, and would understate its speed.
+        limits.spend(0)
+        run = evolve(self, turn=turn)
+        try:
+            yield run
+        finally:
+            limits.spend(run._uncounted())
+        if not turn.uses_budget and self._work_limit < math.inf:
+            self.note(
+                f"Solver '{solver}' counts no work, so each second counted as a unit. Its solution "
+                "may depend on the machine's speed."
+            )
 
     def should_stop(self) -> bool:
         """Ask several times a second, and return the best solution so far once it is true."""
         if self._keeper is not None:
             self._keeper.save_if_due()
-        return self.budget.is_spent
+        return not self.remaining
 
     def abandon_if_stopped(self) -> None:
         """For work before there is any solution, such as compiling: raise if the user has asked
@@ -109,8 +159,27 @@ class Run:
         Args:
             fraction: From 0 to 1.
         """
-        part = self.budget.share(fraction)
+        return self._limited_to(self.budget.share(fraction))
+
+    def less(self, units: float) -> "Run":
+        """The same run, with some work, and the time that it takes, kept back for later.
+
+        Args:
+            units: The work to keep back.
+        """
+        return self._limited_to(self.budget.less(units))
+
+    def _limited_to(self, part: Budget) -> "Run":
         return evolve(self, work_limit=part._work_limit, deadline=part._deadline)
+
+    def stamp(self, result: R) -> R:
+        """A result with the time and the work that the run has taken so far.
+
+        Args:
+            result: A verified result of this run.
+        """
+        cpu_seconds = self._clock.cpu_seconds()
+        return evolve(result, seconds=self.seconds, work=self.budget.spent, cpu_seconds=cpu_seconds)
 
     def report(
         self,
@@ -146,7 +215,7 @@ class Run:
     def delegate(
         self, problem: Any, solver: str, options: Mapping[str, object] | None = None
     ) -> Result[Any, Any]:
-        """Have another solver solve a problem, under this run's seed and deadline.
+        """Have another solver solve a problem, under this run's seed and limits.
 
         Args:
             problem: This run's problem, or another.
@@ -155,7 +224,7 @@ class Run:
         """
         if self._delegate is None:
             raise PluginError("only a run that crewpair.solve started can delegate")
-        return self._delegate(problem, solver, options or {}, self)
+        return self._delegate(problem, solver, options or {}, evolve(self, turn=None))
 
     def create(self, kind: str, name: str) -> Any:
         """Build a plugin's component that the solver's options name.
@@ -180,5 +249,5 @@ class Run:
     def off_clock(self) -> Iterator[None]:
         """Load or compile code without it counting in the result's `seconds`."""
         allowance = max(0.0, LOADING_SECONDS - self._clock.loading)
-        with self._clock.paused(min(allowance, self.remaining / 4)):
+        with self._clock.paused(min(allowance, self._limits.seconds_left / 4)):
             yield

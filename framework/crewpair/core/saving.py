@@ -59,13 +59,13 @@ class Saver:
         if not (self._offered or self._unsaved) or threading.get_ident() != self._thread:
             return
         began, pause = self.run.seconds, max(SECONDS_BETWEEN_SAVES, self._last_took / SAVING_SHARE)
-        if began < self._last_began + pause or self.run.remaining <= 2 * self._last_took:
+        if began < self._last_began + pause or self.run.budget.seconds_left <= 2 * self._last_took:
             return
         self._verify_offer()
         if self._unsaved and self._best:
             self._unsaved = False
             best = self.baseline.with_figures(self.baseline.no_worse(self._best))
-            self.save(evolve(best, seconds=began, interrupted=True))
+            self.save(evolve(self.run.stamp(best), interrupted=True))
         self._last_began, self._last_took = began, self.run.seconds - began
 
     def _verify_offer(self) -> None:

@@ -25,8 +25,10 @@ from crewpair.core.verification import evaluate, verify
 
 P = TypeVar("P", bound=Problem)
 
-# The rest of a time limit is kept for the unreduced problem, in case the reduced one fails.
+# The rest of a limit is kept for the unreduced problem, in case the reduced one fails.
 REDUCED_SHARE = 0.75
+# The work of verifying a solution, for each unit of its problem's size.
+VERIFYING_WORK = 3e-6
 # A solver with no `takes` may try other rules, but would not keep these without knowing of them.
 NEVER_BY_CHANCE = ("locks",)
 
@@ -50,7 +52,7 @@ class Stages:
         except (StopRequested, NoSolutionError):
             if (begun := self.baseline.result(self.solver.name, run.seed)) is None:
                 raise
-            return evolve(begun, seconds=run.seconds)
+            return run.stamp(begun)
 
     def _search(self, problem: P, run: Run) -> Result[P, Any]:
         names = getattr(self.solver, "reducers", ())
@@ -65,15 +67,13 @@ class Stages:
                 warm_up(run)
                 age_loaded_objects()
         outcome, lossy = self._reduce_and_solve(problem, reducers, run)
-        solved = run.seconds
         best = self._verify(problem, outcome, run, lifted=bool(reducers))
-        # A second solution would take as long to verify as the first.
-        retry = run.within(run.remaining - (run.seconds - solved))
+        retry = run.less(VERIFYING_WORK * problem.size)
         if lossy and not retry.should_stop() and _may_improve(best):
             run.note("The reduced problem gave no plan at the bound; solving the unreduced one.")
             run.keep(lambda: Outcome(best.solution, best.lower_bound))
             best = self._retry_unreduced(problem, best, retry)
-        return evolve(best, seconds=run.seconds)
+        return run.stamp(best)
 
     def _check_accepted(self, problem: Problem) -> None:
         reason: str | None = f"it solves '{self.solver.problem_kind}' problems"
@@ -107,8 +107,8 @@ class Stages:
     def _call_solver(self, problem: Problem, run: Run) -> Outcome[Any]:
         # The evaluator catches an illegal plan, but not a bound that overlooks a rule.
         unlisted = self._unlisted(problem)
-        with blame(self.label):
-            outcome = self.solver.solve(problem, run.for_part() if unlisted else run)
+        with run.turn(self.solver.name) as turn, blame(self.label):
+            outcome = self.solver.solve(problem, turn.for_part() if unlisted else turn)
         if not isinstance(outcome, Outcome):
             raise PluginError(f"{self.label} returned {type(outcome).__name__}, not an Outcome")
         if unlisted and outcome.lower_bound is not None:
@@ -131,12 +131,12 @@ class Stages:
         if reduction is None:
             return self._reduce_and_solve(problem, later, run)
         lossy = not reduction.keeps_optimum
-        run = run.for_part().within(run.remaining * (REDUCED_SHARE if lossy else 1))
+        run = run.for_part().share(REDUCED_SHARE if lossy else 1)
         outcomes = {}
         unsolved = sum(part.size + 1 for part in reduction.parts)
-        # Smallest first, so that the time they leave goes to the largest.
+        # Smallest first, so that what they leave goes to the largest.
         for index, part in sorted(enumerate(reduction.parts), key=lambda pair: pair[1].size):
-            share = run.within(run.remaining * math.sqrt((part.size + 1) / unsolved))
+            share = run.share(math.sqrt((part.size + 1) / unsolved))
             outcomes[index], part_lossy = self._reduce_and_solve(part, later, share)
             lossy |= part_lossy
             unsolved -= part.size + 1
@@ -165,9 +165,8 @@ class Stages:
         adds_up = reduction.keeps_cost and len(costs) == len(outcomes)
         cost = reduction.cost_offset + sum(costs) if adds_up else None
         helpers = sorted({each.solver or self.solver.name for each in outcomes.values()})
-        return Outcome(
-            solution, bound, cost, stats=dict(stats), trace=trace, solver="+".join(helpers)
-        )
+        advice = next((each.advice for each in outcomes.values() if each.advice), None)
+        return Outcome(solution, bound, cost, dict(stats), trace, "+".join(helpers), advice=advice)
 
     def _verify(
         self, problem: P, outcome: Outcome[Any], run: Run, lifted: bool = False

@@ -106,7 +106,9 @@ class Baseline:
         # The start leaves no more undone, so the bound is a claim about it too.
         stats = {**found.stats, "start_returned": 1}
         solution = self.start.fallback(found.solution)
-        outcome = Outcome(solution, found.lower_bound, stats=stats, trace=found.trace)
+        outcome = Outcome(
+            solution, found.lower_bound, stats=stats, trace=found.trace, advice=found.advice
+        )
         return verify(
             self.problem, outcome, found.solver, found.seed, self.registry, verdict=own.evaluation
         )

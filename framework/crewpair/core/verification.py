@@ -95,4 +95,5 @@ def verify(
         lower_bound=float(min(best_bound, cost)) if math.isfinite(best_bound) else None,
         stats=outcome.stats,
         trace=outcome.trace,
+        advice=outcome.advice,
     )

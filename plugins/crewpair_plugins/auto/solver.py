@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from attrs import evolve, field, frozen
 
-from crewpair import DeclinedError, Outcome, Result, Run
+from crewpair import DeclinedError, NoSolutionError, Outcome, Result, Run
 from crewpair.crew import CrewProblem, Plan
 
 # The sizes up to which `exact` is worth trying: on any problem, and on the paper's.
@@ -16,7 +16,7 @@ BRIEF_SEARCH = {"max_effort": 5, "max_steps": 200_000}
 
 @frozen
 class Attempt:
-    """A solver's turn: it may take a `share` of the time left."""
+    """A solver's turn: it may take a `share` of the time and the work left."""
 
     solver: str
     share: float = 1.0
@@ -36,6 +36,7 @@ class AutoSolver:
 
     def solve(self, problem: CrewProblem, run: Run) -> Outcome[Plan]:
         results: list[Result[CrewProblem, Plan]] = []
+        refusals: list[DeclinedError] = []
         why, attempts = _choose(problem)
         if run.change_price:
             # potts weighs no changes, so most of the time is for the solvers that do.
@@ -44,15 +45,18 @@ class AutoSolver:
             if results and (run.should_stop() or _settled(results[-1], run)):
                 break
             run.note(f"auto chose {attempt.solver}: {why}.")
-            turn = run.within(run.remaining * attempt.share)
             try:
-                results.append(turn.delegate(problem, attempt.solver, attempt.options))
-            except DeclinedError:
-                if attempt is attempts[-1] and not results:
-                    raise
+                results.append(
+                    run.share(attempt.share).delegate(problem, attempt.solver, attempt.options)
+                )
+            except DeclinedError as refusal:
+                refusals.append(refusal)
                 why = f"{attempt.solver} declined"
                 continue
             why = _shortcoming(results[-1], run)
+        if not results:
+            # What a search ran into says more than a later solver's refusal to try.
+            raise max(reversed(refusals), key=lambda each: isinstance(each, NoSolutionError))
         return _best(results, run)
 
 
@@ -104,7 +108,7 @@ def _best(results: list[Result[CrewProblem, Plan]], run: Run) -> Outcome[Plan]:
     bounds = [result.lower_bound for result in results if result.lower_bound is not None]
     bound = max(bounds, default=None)
     return Outcome(
-        best.solution, bound, best.cost, stats=best.stats, trace=best.trace, solver=best.solver
+        best.solution, bound, best.cost, best.stats, best.trace, best.solver, advice=best.advice
     )
 
 

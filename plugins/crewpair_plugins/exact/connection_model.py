@@ -15,8 +15,10 @@ from crewpair_plugins.exact.network import Floats, Integers, Network, ceiling
 from crewpair_plugins.exact.search import Answer, Search
 from crewpair_plugins.paper.weekly.ground import ends_away_from_base, ground_events
 
-# The rest of a time limit is kept for the whole model, in case no plan is found at the bound.
+# The rest of a limit is kept for the whole model, in case no plan is found at the bound.
 AT_BOUND_SHARE = 0.75
+# The work of adding a connection to the model.
+WORK_PER_CONNECTION = 2e-5
 
 
 class Counter(NamedTuple):
@@ -33,7 +35,7 @@ class Counter(NamedTuple):
 def solve_connections(network: Network, search: Search) -> tuple[list[Rotation], float, Answer]:
     """The best rotations found, their cost, and what is proved about them."""
     if not network.problem.schedule.unbalanced_airports():
-        share = evolve(search, run=search.run.within(search.run.remaining * AT_BOUND_SHARE))
+        share = evolve(search, run=search.run.share(AT_BOUND_SHARE))
         if found := _solve_at_bound(network, share):
             return found
     network, flights, counters = _prune(network)
@@ -123,6 +125,7 @@ def _formulate(
     for position, (earlier, later) in enumerate(pairs):
         if search.run.should_stop():
             return None
+        search.run.budget.spend(WORK_PER_CONNECTION)
         choice = model.new_bool_var("")
         for group in (choices, leaving[earlier], arriving[later]):
             group.append(choice)

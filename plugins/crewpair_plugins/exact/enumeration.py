@@ -15,6 +15,8 @@ from crewpair_plugins.exact.network import Network
 from crewpair_plugins.exact.walks import Amounts, Walk, Walker
 
 EVERY_FLIGHT = -1
+# A step's work is counted in batches, since counting takes as long as a step.
+WORK_PER_STEP, STEPS_PER_COUNT = 5e-6, 100
 
 
 class Column(NamedTuple):
@@ -40,9 +42,13 @@ class Budget:
     run: Run
     most: int
     spent: float = 0
+    counted: float = 0
 
     def spend(self, steps: float) -> None:
         self.spent += steps
+        if self.spent >= self.counted + STEPS_PER_COUNT:
+            self.run.budget.spend(WORK_PER_STEP * (self.spent - self.counted))
+            self.counted = self.spent
         if self.spent > self.most:
             raise DeclinedError(
                 f"listing its rotations takes more steps than the option max_steps, {self.most:,}"

@@ -13,6 +13,8 @@ from crewpair.crew import Plan
 from crewpair_plugins.exact.formulation import Formulation, Objective, add_objective
 
 POLL_SECONDS = 0.05
+# The work in one of CP-SAT's deterministic seconds.
+WORK_PER_EFFORT = 1.0
 # With larger costs, CP-SAT's presolve has cut off the optimum of a model with staffing rows.
 LARGEST_PRESOLVED = 2**31
 
@@ -30,7 +32,7 @@ class Answer(NamedTuple):
 class Search:
     """`flights` is the number that need a crew, which may exceed what the model can cover.
 
-    Without a time limit, `effort` ends each search, in CP-SAT's machine-independent seconds.
+    Without any limit, `effort` ends each search, in CP-SAT's machine-independent seconds.
     With a `change_price`, what it minimises and bounds is no plan's cost.
     """
 
@@ -108,9 +110,12 @@ class Search:
         settings.num_workers = self.workers
         # Workers that race each other would give another plan each time.
         settings.interleave_search = self.workers > 1
-        settings.max_time_in_seconds = self.run.remaining
-        if math.isinf(self.run.remaining):
-            settings.max_deterministic_time = self.effort
+        # CP-SAT keeps the work limit itself, so that no plan depends on when it is polled.
+        budget = self.run.budget
+        settings.max_time_in_seconds = budget.seconds_left
+        settings.max_deterministic_time = (
+            self.effort if math.isinf(budget.remaining) else budget.work_left / WORK_PER_EFFORT
+        )
         # The full relaxation closes gaps much sooner, but only slows a search for any plan.
         settings.linearization_level = 2 if model.has_objective() else 0
         settings.cp_model_presolve = self._presolves
@@ -132,6 +137,7 @@ class Search:
             reporter.flush()
         if task.result() == cp_model.MODEL_INVALID:
             raise PluginError(f"CP-SAT rejected the model of `exact`: {model.validate()}")
+        budget.spend(WORK_PER_EFFORT * solver.deterministic_time)
         return task.result(), solver
 
 

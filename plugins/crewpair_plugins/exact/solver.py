@@ -18,8 +18,10 @@ from crewpair_plugins.exact.witnesses import find_witnesses
 MOST_FLIGHTS_TO_LIST = 5_000
 # Stopping CP-SAT and verifying the plan take time too.
 SEARCH_SHARE = 0.95
-# With a change price, the rest of a time limit is for the search that weighs changes.
+# With a change price, the rest of a limit is for the search that weighs changes.
 BOUND_SHARE = 0.5
+# The work of compiling the rules, for each flight.
+WORK_PER_FLIGHT = 2e-5
 
 
 @frozen
@@ -58,7 +60,7 @@ class ExactSolver:
 
     def solve(self, problem: CrewProblem, run: Run) -> Outcome[Plan]:
         try:
-            return self._solve(problem, run.within(run.remaining * SEARCH_SHARE))
+            return self._solve(problem, run.share(SEARCH_SHARE))
         except DeclinedError as error:
             raise DeclinedError(
                 f"Solver 'exact' declines this problem: {error}. Use the solver `auto`."
@@ -80,10 +82,11 @@ class ExactSolver:
             )
         rules = compile_rules(problem, self.max_connections)
         network = connect(rules, self.max_connections)
+        run.budget.spend(WORK_PER_FLIGHT * problem.size)
         required = int(problem.schedule.required.sum())
         search = Search(run, self.workers, self.max_effort, required)
         steers = self._steers(problem, run)
-        first = evolve(search, run=run.within(run.remaining * BOUND_SHARE)) if steers else search
+        first = evolve(search, run=run.share(BOUND_SHARE)) if steers else search
         if listing:
             rotations, cost, answer = solve_rotations(rules, network, first, self.max_steps)
         else:
@@ -99,10 +102,10 @@ class ExactSolver:
         if not set(uncovered).isdisjoint(problem.locked_rides):
             # The core names the lock whose flight has no crew.
             return Outcome(plan)
-        if not answer.optimal and math.isinf(run.remaining):
+        if not answer.optimal and math.isinf(run.budget.remaining):
             run.note(
                 "`exact` reached max_effort or max_steps before a proof. Raise them, give a time "
-                "limit, or use the solver `auto`."
+                "or work limit, or use the solver `auto`."
             )
         # What is proved of a reduced problem need not hold for the user's.
         if uncovered and answer.covers_most and not self.reducers:

@@ -1,27 +1,24 @@
 import math
 import threading
-from types import SimpleNamespace
 
 import pytest
 
 from crewpair import PluginError, Progress, Run
-from crewpair.core.run import Clock
+from crewpair.core.budget import Clock
+from support.clocks import FakeTime
 
 
 @pytest.fixture
-def now(monkeypatch):
-    """A clock that moves only when a test sets `seconds`."""
-    now = SimpleNamespace(seconds=0.0)
-    monkeypatch.setattr("crewpair.core.run.time", SimpleNamespace(perf_counter=lambda: now.seconds))
-    return now
+def now():
+    return FakeTime()
 
 
-def start(**settings):
-    return Run(clock=Clock(started=0.0), **settings)
+def start(now, **settings):
+    return Run(clock=Clock(now=now), **settings)
 
 
 def test_the_deadline_counts_down_and_stays_at_zero(now):
-    run = start(deadline=10)
+    run = start(now, deadline=10)
     now.seconds = 4
     assert (run.seconds, run.remaining, run.should_stop()) == (4, 6, False)
     now.seconds = 11
@@ -37,14 +34,14 @@ def test_a_stop_request_reaches_runs_made_from_this_one():
 
 
 def test_within_shortens_a_deadline_and_never_extends_it(now):
-    run = start(deadline=10)
+    run = start(now, deadline=10)
     now.seconds = 4
     assert (run.within(2).remaining, run.within(60).remaining, run.remaining) == (2, 6, 6)
 
 
 @pytest.mark.parametrize(("limit", "pause", "left"), [(10, 0.5, 9.5), (10, 30, 9), (2, 30, 1.5)])
 def test_loading_is_off_the_clock_and_uses_little_of_the_limit(now, limit, pause, left):
-    run = start(deadline=limit)
+    run = start(now, deadline=limit)
     with run.off_clock():
         now.seconds = pause
     assert (run.seconds, run.remaining) == (0, left)
@@ -52,7 +49,7 @@ def test_loading_is_off_the_clock_and_uses_little_of_the_limit(now, limit, pause
 
 def test_a_parts_figures_are_not_shown_as_the_whole_problems(now):
     seen = []
-    run = start(on_progress=seen.append)
+    run = start(now, on_progress=seen.append)
     run.report("whole", 5, 4, 1)
     run.for_part().report("part", 2, 1)
     assert seen == [Progress(0, "whole", 5, 4, 1), Progress(0, "part")]

@@ -4,7 +4,8 @@ import threading
 
 import pytest
 
-from crewpair import Outcome, Registry
+from crewpair import Outcome, Registry, Run
+from crewpair.core.budget import Clock
 from crewpair.core.saving import Saver
 from crewpair.core.starts import Baseline
 from support.sketches import plan, sketch
@@ -14,12 +15,12 @@ HALF, WHOLE = plan("H: a b"), plan("H: a b", "H: c d")
 
 
 class Rig:
-    seed, seconds, remaining, save_takes = 0, 0.0, 1e6, 0.0
+    seconds, save_takes = 0.0, 0.0
 
     def __init__(self):
         self.saved, self.notes = [], []
-        self.note = self.notes.append
-        self.saver = Saver(self, Baseline.of(PROBLEM, Registry.discover()), "stub", self.save)
+        run = Run(clock=Clock(now=lambda: self.seconds), on_note=self.notes.append)
+        self.saver = Saver(run, Baseline.of(PROBLEM, Registry.discover()), "stub", self.save)
 
     def save(self, result):
         self.saved.append((result.seconds, result.solution))

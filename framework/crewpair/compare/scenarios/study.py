@@ -62,6 +62,7 @@ def whatif(
     options: Mapping[str, object] | None = None,
     seed: int = 0,
     time_limit: float | timedelta | str | None = None,
+    work_limit: float | None = None,
     start: GivenPlan | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
@@ -81,6 +82,7 @@ def whatif(
         options: Its options.
         seed: The seed of every run.
         time_limit: For each run: seconds, a timedelta, or text such as "5min".
+        work_limit: For each run, in units of work. With it, the time limit has no default.
         start: An earlier plan or result. Each run starts from the best plan so far, or from this.
         jobs: How many runs to make at once.
         cluster: The address of a Dask scheduler, to run there.
@@ -101,6 +103,7 @@ def whatif(
         options=options,
         seeds=[seed],
         time_limit=time_limit,
+        work_limit=work_limit,
         registry=plugins,
     )
     given, *others = grid.trials
@@ -135,6 +138,7 @@ def _write_plans(rows: Sequence[Row], folder: Path) -> dict[str, str]:
                 name += f"-{number}"
             files[row["problem"]] = f"{PLANS}/{name}.json"
             claims = {key: row[key] for key in ("seed", "status", "seconds", "cost", "lower_bound")}
+            claims |= {key: row[key] for key in ("cpu_seconds", "work") if key in row}
             origin = {"solver": row["found_by"], "fingerprint": row["problem_hash"]}
             document = {"format": row["plan"]["format"], **origin, **claims, **row["plan"]}
             write_atomically(folder / files[row["problem"]], format_document(document))

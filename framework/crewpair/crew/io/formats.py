@@ -205,6 +205,8 @@ class StoredPlan:
         history: Each moment at which the cost or the bound changed.
         notes: How the file was read.
         locked: The rotations that were locked.
+        work: The units of work that the run counted.
+        cpu_seconds: The run's processor time, in seconds.
     """
 
     plan: Plan
@@ -219,6 +221,8 @@ class StoredPlan:
     history: tuple[Progress, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = ()
     locked: tuple[Rotation, ...] = field(default=(), repr=False)
+    work: float = field(default=0.0, kw_only=True)
+    cpu_seconds: float = field(default=0.0, kw_only=True)
 
 
 class PlanFormat(Protocol):

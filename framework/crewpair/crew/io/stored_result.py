@@ -44,6 +44,8 @@ def judge_stored_plan(
             result,
             seed=stored.seed,
             seconds=stored.seconds,
+            work=stored.work,
+            cpu_seconds=stored.cpu_seconds,
             trace=stored.trace,
             history=stored.history,
         )

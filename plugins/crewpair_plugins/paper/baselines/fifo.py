@@ -7,6 +7,7 @@ from attrs import frozen
 from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Plan
 from crewpair_plugins.paper.weekly.network import (
+    WORK_PER_FLIGHT,
     build_network,
     first_in_first_out,
     legal_plan,
@@ -28,4 +29,5 @@ class FifoSolver:
     def solve(self, problem: CrewProblem, run: Run) -> Outcome[Plan]:
         network = build_network(problem)
         plan, cost = legal_plan(problem, network, first_in_first_out(network))
+        run.budget.spend(WORK_PER_FLIGHT * problem.size)
         return Outcome(plan, cost=cost)

@@ -4,14 +4,16 @@ import numpy as np
 
 from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Plan
-from crewpair_plugins.paper.potts.anneal import Annealing
+from crewpair_plugins.paper.potts.anneal import SETTLING_SWEEPS, Annealing
 from crewpair_plugins.paper.potts.connections import find_connections
 from crewpair_plugins.paper.potts.trace import Trace
 from crewpair_plugins.paper.weekly.network import build_network, legal_plan
 from crewpair_plugins.paper.weekly.repair import Attempt, assess, best_attempt, repair
 
-# Under a time limit, an annealing leaves the rest of the time to its repair.
+# Under a limit, an annealing leaves the rest to its repair.
 ANNEALING_SHARE = 0.7
+# The work of a sweep, for each connection and each flight.
+WORK_PER_LINK, WORK_PER_NEURON = 3e-8, 1e-7
 
 
 def search(
@@ -24,14 +26,14 @@ def search(
     def attempt(reheat: int, run: Run) -> Attempt:
         # Every second annealing may leave the bound, in case the limits rule it out.
         links = find_connections(network, at_bound=reheat % 2 == 0)
-        annealing, share = (
-            Annealing(network, links, rng),
-            run.within(run.remaining * ANNEALING_SHARE),
-        )
+        annealing, share = Annealing(network, links, rng), run.share(ANNEALING_SHARE)
+        sweep_work = WORK_PER_LINK * len(links.target) + WORK_PER_NEURON * problem.size
+        run.budget.spend(SETTLING_SWEEPS * sweep_work)
         trace = Trace(annealing) if run.trace and not reheat else None
         run.report(f"annealing again ({reheat} of {reheats})" if reheat else "annealing")
         for temperature, saturation in annealing.cool(cooling):
             stats["sweeps"] += 1
+            run.budget.spend(sweep_work)
             if trace:
                 trace.record(temperature, saturation)
             if share.should_stop():

@@ -18,6 +18,8 @@ MOST_RESTARTS = 10
 NEURON_SUM = 1 - 1e-6
 # No component underflows to zero, so that every column can be normalised.
 LOWEST_EXPONENT = -60
+# The work of changing a row of v: a fixed part, and a part for each entry of the propagator.
+WORK_PER_ROW, WORK_PER_ENTRY = 4e-5, 2e-10
 
 
 class Sweep(NamedTuple):
@@ -124,10 +126,12 @@ class Annealer:
             self.propagator.set_row(i, airport.departures, neuron)
 
     def _until_stopped(self, numbers: Integers) -> Iterator[int]:
+        work = WORK_PER_ROW + WORK_PER_ENTRY * self.flights.size**2
         for number in numbers.tolist():
             if self.run.should_stop():
                 return
             yield number
+            self.run.budget.spend(work)
 
 
 def _unit_rows(weights: Floats) -> Floats:

@@ -10,6 +10,8 @@ from crewpair_plugins.paper.potts_dense.encoding import Airport
 PATIENCE = 30
 # The chance of making an arrival's best swap even if it does harm, to get out of a dead end.
 UPHILL_CHANCE = 0.2
+# The work of weighing one swap.
+WORK_PER_SWAP = 2e-5
 
 
 def repair(chains: Chains, random: np.random.Generator, run: Run) -> list[Chain]:
@@ -71,6 +73,7 @@ def _swap_best(
         if run.should_stop():
             return
         if other != row:
+            run.budget.spend(WORK_PER_SWAP)
             excess, waiting = _change(chains, airport, row, other)
             if may_add_waiting or waiting <= 0:
                 changes[other] = excess, waiting

@@ -7,9 +7,9 @@ from attrs import field, frozen, validators
 
 from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Leg, Plan, Rotation, unrestricted_waiting
-from crewpair_plugins.paper.weekly.network import reason_to_decline
+from crewpair_plugins.paper.weekly.network import WORK_PER_FLIGHT, reason_to_decline
 
-# The rest of a time limit is kept for repair, which half-annealed neurons need most.
+# The rest of a limit is kept for repair, which half-annealed neurons need most.
 ANNEALING_SHARE = 0.75
 # v, P and an update to P, each of 8-byte numbers.
 BYTES_PER_PAIR = 24
@@ -48,7 +48,8 @@ class DensePottsSolver:
         from crewpair_plugins.paper.potts_dense.trace import Trace
 
         flights, random = encode(problem), np.random.default_rng(run.seed)
-        annealer = Annealer(flights, random, run.within(run.remaining * ANNEALING_SHARE))
+        run.budget.spend(WORK_PER_FLIGHT * problem.size)
+        annealer = Annealer(flights, random, run.share(ANNEALING_SHARE))
         trace, sweeps = Trace(annealer), 0
         # The products are too small to share out, and idle BLAS threads spin on others' cores.
         with threadpool_limits(1, "blas"):

@@ -20,6 +20,8 @@ from crewpair_plugins.paper.weekly.ground import (
 )
 
 UNBALANCED_SHOWN = 5
+# The work of building the network and listing a plan's rotations, for each flight.
+WORK_PER_FLIGHT = 3e-6
 
 
 class Network(NamedTuple):

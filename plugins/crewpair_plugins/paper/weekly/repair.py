@@ -10,6 +10,7 @@ from crewpair import Run
 from crewpair_plugins.paper.weekly import swaps
 from crewpair_plugins.paper.weekly.ground import BASE, Integers
 from crewpair_plugins.paper.weekly.network import (
+    WORK_PER_FLIGHT,
     Network,
     first_in_first_out,
     mean_rotation,
@@ -27,10 +28,11 @@ STEPS_FOR_ANY_PROBLEM = 10_000
 LEAST_GAIN = 0.05
 # With more troubled flights than this, luck evens out and a fresh start ends much the same.
 MOST_TROUBLE_TO_RETRY = 200
-# Some hundredths of a second, between two looks at the clock.
+# Some hundredths of a second, between two looks at the budget.
 STEPS_PER_CALL = 200_000
-# Listing and verifying the rotations must fit in a time limit too.
-FINISHING_SECONDS_PER_FLIGHT = 3e-6
+WORK_PER_STEP = 2e-7
+# Listing and verifying the rotations must fit in a limit too.
+FINISHING_WORK_PER_FLIGHT = 3e-6
 
 
 class Attempt(NamedTuple):
@@ -61,8 +63,9 @@ def assess(network: Network, successor: Integers) -> Attempt:
 def best_attempt(
     attempt: Callable[[int, Run], Attempt], retries: int, run: Run, size: int
 ) -> Attempt:
-    """Call `attempt` with 0, 1, 2 and so on, while another may do better and time remains."""
-    run = run.within(run.remaining - FINISHING_SECONDS_PER_FLIGHT * size)
+    """Call `attempt` with 0, 1, 2 and so on, while another may do better and the budget lasts."""
+    run.budget.spend(WORK_PER_FLIGHT * size)
+    run = run.less(FINISHING_WORK_PER_FLIGHT * size)
     best = attempt(0, run)
     for number in range(1, retries + 1):
         if not 0 < best.troubled <= MOST_TROUBLE_TO_RETRY or run.should_stop():
@@ -129,8 +132,9 @@ def _cool(
         for left in range(steps // len(TEMPERATURES), 0, -STEPS_PER_CALL):
             if not chains.troubled.size[0] or run.should_stop():
                 return
-            seed = int(rng.integers(2**31))
-            swaps.search(network, chains, prices, temperature, min(left, STEPS_PER_CALL), seed)
+            seed, most = int(rng.integers(2**31)), min(left, STEPS_PER_CALL)
+            unused = swaps.search(network, chains, prices, temperature, most, seed)
+            run.budget.spend(WORK_PER_STEP * (most - unused))
 
 
 def _chains(network: Network, successor: Integers) -> Chains:

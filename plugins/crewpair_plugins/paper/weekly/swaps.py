@@ -237,8 +237,8 @@ def _partner(network: Network, chains: Chains, arrival: int, may_wrap: bool) -> 
 @lean_kernel
 def search(
     network: Network, chains: Chains, prices: Prices, temperature: float, steps: int, seed: int
-) -> None:
-    """Try swaps on troubled flights by the Metropolis rule, until none is left or steps run out."""
+) -> int:
+    """Try swaps on troubled flights by the Metropolis rule, and return the steps left over."""
     np.random.seed(seed)
     may_wrap = prices.wrap < math.inf
     while steps > 0 and chains.troubled.size[0] > 0:
@@ -261,3 +261,4 @@ def search(
         if change <= 0 or change < -temperature * math.log(np.random.random()):
             steps -= _swap(network, chains, one, two) // 4
             _keep_if_best(chains)
+    return steps

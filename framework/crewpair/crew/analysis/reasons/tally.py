@@ -30,7 +30,7 @@ REMEDIES = {
     "forbid": "Check that rule, and try another value with --set.",
     "legal rotation": "Loosen the limits, add a base, or add flights with --rides.",
     "rides as a passenger": "Mend the other causes first.",
-    "run ended": "Raise --time-limit.",
+    "run ended": "Raise --time-limit or --work-limit.",
 }
 
 
