@@ -6,8 +6,8 @@ from attrs import evolve
 from crewpair import Registry
 from crewpair.crew import Airport, Costs, Credit, Fdp, Limits, Rules, Staffing
 from crewpair.crew.model.rulebook import BUILT_IN
+from crewpair.crew.rules.costs import CreditCost
 from crewpair.crew.rules.fdp import FdpTable
-from crewpair.crew.rules.pay import CreditCost
 from crewpair.testing import RuleChecks
 from crewpair_plugins.regulations import Easa, Far117
 

@@ -66,6 +66,7 @@ from crewpair.crew import (
 )
 from crewpair.crew.drafting import RulesDraft, draft_rules
 from crewpair.crew.io.reading import read_problem
+from crewpair.display import crew_html, results  # noqa: F401  They register their views.
 
 if TYPE_CHECKING:
     from crewpair import compare

@@ -48,7 +48,7 @@ def diff(
         _print(difference, names)
     if report:
         title = f"Two plans for {schedule_title(schedule)}"
-        write_page(report, registry, "difference_page", difference, title, names)
+        write_page(report, registry, lambda html: html.difference_page(difference, title, names))
 
 
 def _read(path: Path, registry: Registry) -> Plan:

@@ -10,8 +10,9 @@ import attrs
 
 from crewpair.cli.console import say
 from crewpair.cli.help import output_flag
+from crewpair.core.hooks import KINDS
 from crewpair.core.options import flag_text, option_fields
-from crewpair.core.registry import KINDS, Component, Registry
+from crewpair.core.registry import Component, Registry
 from crewpair.crew.model.rulebook import BUILT_IN
 
 

@@ -1,6 +1,7 @@
 """`crewpair report`, and the writing of pages for the other commands."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,12 +11,14 @@ from crewpair.cli.console import note
 from crewpair.cli.help import output_flag
 from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import PlanPath, SchedulePath, Source, reads_schedules
-from crewpair.core.errors import InputError, blame
+from crewpair.core.errors import InputError
 from crewpair.core.files import write_atomically
+from crewpair.core.interfaces import Reporter
 from crewpair.core.registry import Registry
 from crewpair.core.result import Result
 from crewpair.crew.io.plan_files import read_plan, write_plan
 from crewpair.crew.io.stored_result import judge_stored_plan
+from crewpair.display.pages import render
 
 TripSheetsPath = Annotated[
     Path | None,
@@ -61,17 +64,16 @@ def write_report(
 ) -> None:
     """Write whichever of the two are named. The page links to the trip sheets."""
     if trip_sheets:
-        write_page(trip_sheets, registry, "trip_sheets_page", result, f"Trip sheets: {title}")
+        heading = f"Trip sheets: {title}"
+        write_page(trip_sheets, registry, lambda html: html.trip_sheets_page(result, heading))
     if out:
         link = [_link(out, trip_sheets)] if trip_sheets else []
-        write_page(out, registry, "result_page", result, title, *link)
+        write_page(out, registry, lambda html: html.result_page(result, title, *link))
 
 
-def write_page(out: Path, registry: Registry, page: str, *arguments: object) -> None:
-    """Write what the reporter's method of that name makes of the arguments."""
-    with blame("reporter 'html'"):
-        text = getattr(registry.create("reporter", "html"), page)(*arguments)
-    write_atomically(out, text)
+def write_page(out: Path, registry: Registry, page: Callable[[Reporter], str]) -> None:
+    """Write what `page` has the reporter make."""
+    write_atomically(out, render(registry, page))
     note(f"Wrote {out}.")
 
 

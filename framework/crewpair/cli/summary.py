@@ -8,7 +8,7 @@ from crewpair.core.result import Evaluation, Result, figure
 from crewpair.crew.analysis.measures import PlanMeasures, measure_plan
 from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
-from crewpair.crew.rules.staffing import StaffingLevel
+from crewpair.crew.model.staffing import StaffingLevel
 
 Row = tuple[str, str]
 MOST_SHOWN = 10

@@ -11,7 +11,7 @@ from crewpair.compare.cases import Reader
 from crewpair.compare.entries import Files, Generated
 from crewpair.compare.grid import plan_grid
 from crewpair.compare.rows import Row
-from crewpair.compare.runs import TABLES, Comparison, Runs, Setup, open_runs
+from crewpair.compare.runs import GAP_CHART, TABLES, Comparison, Runs, Setup, open_runs
 from crewpair.compare.suite import TableLayout
 from crewpair.compare.tables import format_tables
 from crewpair.core.files import write_atomically
@@ -91,5 +91,8 @@ def _conclude(runs: Runs) -> Comparison:
     tables = format_tables(asked or [TableLayout()], trials, rows, runs.setup.on_note)
     write_atomically(runs.setup.folder / TABLES, tables)
     runs.write_page(lambda reporter: reporter.comparison_page(rows, comparison.summary))
-    runs.write_chart(rows)
+    # A reporter from a released plugin need not draw charts.
+    runs.write_page(
+        lambda html: html.gap_chart(rows) if hasattr(html, "gap_chart") else None, GAP_CHART
+    )
     return evolve(comparison, tables=tables if asked else "")

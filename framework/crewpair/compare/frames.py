@@ -1,7 +1,6 @@
 """A comparison's tables, for data frames and for a notebook's cells."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
 
 from attrs import asdict
 
@@ -11,10 +10,6 @@ from crewpair.core.errors import InputError, suggest
 from crewpair.display.markup import grid, section
 from crewpair.display.tables import Table
 
-if TYPE_CHECKING:
-    from crewpair.compare.runs import Comparison
-
-TABLES = ("runs", "summary", "groups")
 MOST_LINES = 30
 # These keep their types even if every run has failed, and so has no figures.
 RUN_COLUMNS: dict[str, type] = {
@@ -40,13 +35,13 @@ CHANGE_COLUMNS: dict[str, type] = {
 }
 
 
-def comparison_table(comparison: "Comparison", name: str) -> Table:
-    if name not in TABLES:
-        raise InputError(f"A comparison has no table {name!r}. {suggest(str(name), TABLES)}")
+def comparison_table(tables: Mapping[str, list[Row]], name: str) -> Table:
+    if not isinstance(name, str) or name not in tables:
+        raise InputError(f"A comparison has no table {name!r}. {suggest(str(name), tables)}")
     if name != "runs":
-        return Table.inferred(getattr(comparison, name), first=["solver"])
-    rows = [row | _nested_figures(row) for row in comparison.rows]
-    nested = sorted({column for row in comparison.rows for column in _nested_figures(row)})
+        return Table.inferred(tables[name], first=["solver"])
+    rows = [row | _nested_figures(row) for row in tables[name]]
+    nested = sorted({column for row in rows for column in _nested_figures(row)})
     return Table.of_rows(RUN_COLUMNS | dict.fromkeys(nested, float), rows)
 
 
@@ -54,10 +49,11 @@ def change_table(changes: Sequence[Change]) -> Table:
     return Table.of_rows(CHANGE_COLUMNS, map(asdict, changes))
 
 
-def comparison_html(comparison: "Comparison") -> str:
+def comparison_html(summary: list[Row]) -> str:
     shown = "solver", "runs", "solved", "gap", "shortfall", "median_seconds", "peak_memory_mb"
-    summary = comparison_table(comparison, "summary").only(*shown)
-    return section(grid("Solvers", summary, most=MOST_LINES))
+    return section(
+        grid("Solvers", Table.inferred(summary, ["solver"]).only(*shown), most=MOST_LINES)
+    )
 
 
 def changes_html(changes: Sequence[Change]) -> str:

@@ -20,10 +20,12 @@ from crewpair.compare.rows import FAILED, Ending, Row
 from crewpair.compare.scoring import cross_check
 from crewpair.compare.store import Store, open_store
 from crewpair.compare.summary import by_group, by_solver, format_csv
-from crewpair.core.errors import InputError, blame
+from crewpair.core.errors import InputError
 from crewpair.core.files import check_writable, write_atomically
+from crewpair.core.interfaces import Reporter
 from crewpair.core.registry import Registry
-from crewpair.display.tables import Library
+from crewpair.core.views import Library
+from crewpair.display.pages import render
 
 RESULTS, SUMMARY, GROUPS, REPORT = "results.jsonl", "summary.csv", "groups.csv", "report.html"
 TABLES, GAP_CHART = "tables.md", "gaps.svg"
@@ -60,13 +62,14 @@ class Comparison:
             library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
             table: "summary" gives a row a solver, and "groups" one for each group and solver.
         """
-        return comparison_table(self, table).to_frame(library)
+        tables = {"runs": self.rows, "summary": self.summary, "groups": self.groups}
+        return comparison_table(tables, table).to_frame(library)
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.rows):,} runs by {len(self.summary):,} solvers>"
 
     def _repr_html_(self) -> str:
-        return comparison_html(self)
+        return comparison_html(self.summary)
 
 
 @frozen
@@ -143,26 +146,14 @@ class Runs:
         write_atomically(self.setup.folder / GROUPS, format_csv(comparison.groups))
         return comparison
 
-    def write_page(self, render: Callable[[Any], str]) -> None:
-        """`render` is given the reporter."""
-        registry, path = self.setup.registry, self.setup.folder / REPORT
-        if "html" not in [component.name for component in registry.components("reporter")]:
+    def write_page(self, page: Callable[[Reporter], str | None], name: str = REPORT) -> None:
+        """Write what `page` has the reporter make. If that is nothing, remove any older file."""
+        registry, path = self.setup.registry, self.setup.folder / name
+        available = any(each.name == "html" for each in registry.components("reporter"))
+        if not available and name == REPORT:
             self.setup.on_note(f"The reporter 'html' is not available, so there is no {REPORT}.")
-            path.unlink(missing_ok=True)
-            return
-        with blame("reporter 'html'"):
-            page = render(registry.create("reporter", "html"))
-        write_atomically(path, page)
-
-    def write_chart(self, rows: list[Row]) -> None:
-        """Gap against time, if the reporter draws it and some run's history shows it."""
-        registry, path, svg = self.setup.registry, self.setup.folder / GAP_CHART, None
-        if "html" in [component.name for component in registry.components("reporter")]:
-            with blame("reporter 'html'"):
-                draw = getattr(registry.create("reporter", "html"), "gap_chart", None)
-                svg = draw(rows) if draw else None
-        if svg:
-            write_atomically(path, svg)
+        if text := available and render(registry, page):
+            write_atomically(path, text)
         else:
             path.unlink(missing_ok=True)
 

@@ -1,11 +1,9 @@
 """The hooks. They register components and observe runs, and do nothing else."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable
+from typing import NamedTuple
 
 import pluggy
-
-from crewpair.core.result import Progress, Result
 
 GROUP = "crewpair"
 hookspec = pluggy.HookspecMarker(GROUP)
@@ -13,76 +11,33 @@ hookimpl = pluggy.HookimplMarker(GROUP)
 """Marks a plugin's function as one of the hooks."""
 
 
-@hookspec
-def crewpair_problems() -> Iterable[type] | None:
-    """Return `ProblemKind` classes."""
+class Kind(NamedTuple):
+    """The `members` that a kind of component must have, and whether users can give it options."""
+
+    members: tuple[str, ...]
+    takes_options: bool = False
 
 
-@hookspec
-def crewpair_generators() -> Iterable[type] | None:
-    """Return `Generator` classes."""
+# A hook crewpair_<kind>s returns the classes of each kind. A kind of problem may add its own.
+KINDS = {
+    "problem": Kind(("save", "load", "encode", "decode")),
+    "generator": Kind(("generate",), takes_options=True),
+    "reducer": Kind(("problem_kind", "reduce")),
+    "solver": Kind(("problem_kind", "decline", "solve"), takes_options=True),
+    "evaluator": Kind(("problem_kind", "evaluate")),
+    "pricer": Kind(("for_model",)),
+    "master": Kind(("solve",)),
+    "rounding": Kind(("round",)),
+    "reporter": Kind(("result_page", "comparison_page")),
+}
 
 
-@hookspec
-def crewpair_reducers() -> Iterable[type] | None:
-    """Return `Reducer` classes."""
-
-
-@hookspec
-def crewpair_solvers() -> Iterable[type] | None:
-    """Return `Solver` classes."""
-
-
-@hookspec
-def crewpair_evaluators() -> Iterable[type] | None:
-    """Return `Evaluator` classes."""
-
-
-@hookspec
-def crewpair_schedule_formats() -> Iterable[type] | None:
-    """Return `ScheduleFormat` classes."""
-
-
-@hookspec
-def crewpair_plan_formats() -> Iterable[type] | None:
-    """Return `PlanFormat` classes."""
-
-
-@hookspec
-def crewpair_rules() -> Iterable[type] | None:
-    """Return `CrewRule` classes."""
-
-
-@hookspec
-def crewpair_pricers() -> Iterable[type] | None:
-    """Return classes whose `for_model` gives column generation a pricer."""
-
-
-@hookspec
-def crewpair_masters() -> Iterable[type] | None:
-    """Return `Master` classes, for column generation."""
-
-
-@hookspec
-def crewpair_roundings() -> Iterable[type] | None:
-    """Return `Rounding` classes, for column generation."""
-
-
-@hookspec
-def crewpair_reporters() -> Iterable[type] | None:
-    """Return `Reporter` classes."""
-
-
-@hookspec
-def crewpair_run_started(problem: Any, solver: Any) -> None:
-    """A solver is about to start."""
-
-
-@hookspec
-def crewpair_run_progressed(progress: Progress) -> None:
-    """A solver has reported progress."""
-
-
-@hookspec
-def crewpair_run_finished(result: Result[Any, Any]) -> None:
-    """A solution has been verified."""
+def specifications() -> dict[str, Callable[..., None]]:
+    """Every hook by name, as a function with the arguments that a plugin's may take."""
+    return {
+        **{f"crewpair_{kind}s": hookspec(lambda: None) for kind in KINDS},
+        # A solver is about to start; it reports a `Progress`; its `Result` has been verified.
+        "crewpair_run_started": hookspec(lambda problem, solver: None),
+        "crewpair_run_progressed": hookspec(lambda progress: None),
+        "crewpair_run_finished": hookspec(lambda result: None),
+    }

@@ -17,6 +17,7 @@ P_co = TypeVar("P_co", covariant=True)
 S_co = TypeVar("S_co", covariant=True)
 P_contra = TypeVar("P_contra", contravariant=True)
 S_contra = TypeVar("S_contra", contravariant=True)
+Rows = Sequence[Mapping[str, Any]]
 
 
 class Problem(Protocol):
@@ -147,24 +148,65 @@ class Evaluator(Protocol[P_contra, S_contra]):
 
 
 class Reporter(Protocol):
-    """Renders pages for people."""
+    """Renders pages of HTML for people. The framework calls the one named "html"."""
 
     name: ClassVar[str]
 
-    def result_page(self, result: Result[Any, Any], title: str) -> str:
-        """A page of HTML for one result.
+    def result_page(
+        self, result: Result[Any, Any], title: str, trips_link: str | None = None
+    ) -> str:
+        """A page for one result.
+
+        Args:
+            result: What to show.
+            title: The page's heading.
+            trips_link: Where its trip sheets are, if they have a page of their own.
+        """
+
+    def drawing_page(self, result: Result[Any, Any], title: str) -> str:
+        """The drawing of a solution alone, for a notebook's cell.
 
         Args:
             result: What to show.
             title: The page's heading.
         """
 
-    def comparison_page(
-        self, rows: Sequence[Mapping[str, Any]], summary: Sequence[Mapping[str, Any]]
-    ) -> str:
-        """A page of HTML for a comparison.
+    def trip_sheets_page(self, result: Result[Any, Any], title: str) -> str:
+        """A solution's parts one by one, for printing.
+
+        Args:
+            result: What to show.
+            title: The page's heading.
+        """
+
+    def difference_page(self, difference: Any, title: str, names: tuple[str, str]) -> str:
+        """Two solutions side by side.
+
+        Args:
+            difference: What `diff_plans` gives.
+            title: The page's heading.
+            names: Where each solution comes from.
+        """
+
+    def comparison_page(self, rows: Rows, summary: Rows) -> str:
+        """A page for a comparison.
 
         Args:
             rows: The lines of results.jsonl.
             summary: The lines of summary.csv.
+        """
+
+    def gap_chart(self, rows: Rows) -> str | None:
+        """A comparison's gaps against time as an SVG file, or None if no run's history shows them.
+
+        Args:
+            rows: The lines of results.jsonl.
+        """
+
+    def whatif_page(self, changes: Sequence[Any], rows: Rows) -> str:
+        """A page for a what-if.
+
+        Args:
+            changes: A `Change` for each scenario.
+            rows: The lines of results.jsonl.
         """

@@ -2,13 +2,11 @@
 
 from html import escape
 from os import PathLike
-from typing import Any
 
 from attrs import field, frozen
 
-from crewpair.core.errors import InputError, blame
+from crewpair.core.errors import InputError
 from crewpair.core.files import write_atomically
-from crewpair.core.registry import Registry
 
 # Without it, a link within the page would be taken for one within the notebook.
 OWN_LINKS = '<head><base href="about:srcdoc">'
@@ -48,11 +46,3 @@ class Page:
             f'<div><iframe title="crewpair" sandbox="allow-scripts" style="{style}" '
             f'srcdoc="{content}"></iframe></div>'
         )
-
-
-def render_page(method: str, *arguments: Any, height: int, registry: Registry | None) -> Page:
-    """What the reporter's method of that name makes of the arguments."""
-    reporter = (registry or Registry.discover()).create("reporter", "html")
-    with blame("reporter 'html'"):
-        html = getattr(reporter, method)(*arguments)
-    return Page(html, height)

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Mapping
 from contextlib import redirect_stdout
 from importlib import metadata
+from types import SimpleNamespace
 from typing import Any
 
 import pluggy
@@ -13,27 +14,10 @@ from attrs import NOTHING, frozen
 
 from crewpair.core import hooks
 from crewpair.core.errors import InputError, PluginError, suggest
+from crewpair.core.hooks import KINDS
 from crewpair.core.options import build, option_fields
 
-# Each kind of component, and the members that the core relies on. Its hook is crewpair_<kind>s.
-KINDS = {
-    "problem": ("save", "load", "encode", "decode"),
-    "generator": ("generate",),
-    "reducer": ("problem_kind", "reduce"),
-    "solver": ("problem_kind", "decline", "solve"),
-    "evaluator": ("problem_kind", "evaluate"),
-    "schedule_format": ("recognises", "read"),
-    "plan_format": ("suffix", "read", "write"),
-    "rule": ("judge",),
-    "pricer": ("for_model",),
-    "master": ("solve",),
-    "rounding": ("round",),
-    "reporter": ("result_page", "comparison_page"),
-}
-# The core makes the other kinds itself, and has no options to give them.
-CONFIGURABLE = ("generator", "solver", "rule")
 IN_PROCESS = "in process"
-HOOKS = [name for name in vars(hooks) if name.startswith("crewpair_")]
 
 
 @frozen
@@ -79,7 +63,8 @@ class Registry:
 
     def __init__(self) -> None:
         self._manager = pluggy.PluginManager(hooks.GROUP)
-        self._manager.add_hookspecs(hooks)
+        self._hooks = hooks.specifications()
+        self._manager.add_hookspecs(SimpleNamespace(**self._hooks))  # type: ignore[arg-type]
         self._components: dict[tuple[str, str, str | None], Component] = {}
         self.faults: list[Fault] = []
 
@@ -209,15 +194,15 @@ class Registry:
         }
         for name, marks in marked.items():
             hook = marks.get("specname") or name
-            if hook not in HOOKS and not marks.get("optionalhook"):
-                return f"there is no hook '{hook}'. {suggest(hook, HOOKS)}"
+            if hook not in self._hooks and not marks.get("optionalhook"):
+                return f"there is no hook '{hook}'. {suggest(hook, self._hooks)}"
         for name in dir(plugin):
             unmarked = name.startswith("crewpair_") and name not in marked
             if unmarked and inspect.isroutine(getattr(plugin, name)):
-                if name in HOOKS:
+                if name in self._hooks:
                     return f"{name} lacks the @crewpair.hookimpl decorator"
-                if difflib.get_close_matches(name, HOOKS, cutoff=0.85):
-                    return f"there is no hook '{name}'. {suggest(name, HOOKS)}"
+                if difflib.get_close_matches(name, self._hooks, cutoff=0.85):
+                    return f"there is no hook '{name}'. {suggest(name, self._hooks)}"
         return None if marked else "it implements no hook; mark one with @crewpair.hookimpl"
 
     def _collect(self, kind: str, plugin: object, origin: Origin) -> list[str]:
@@ -239,12 +224,12 @@ class Registry:
         name = getattr(component, "name", None)
         if not isinstance(name, str):
             return f"{component.__name__} needs a class attribute `name`"
-        if missing := [member for member in KINDS[kind] if not hasattr(component, member)]:
+        if missing := [member for member in KINDS[kind].members if not hasattr(component, member)]:
             return f"{kind} '{name}' lacks {', '.join(missing)}"
         required = [
             key for key, each in option_fields(component).items() if each.default is NOTHING
         ]
-        if required and kind not in CONFIGURABLE:
+        if required and not KINDS[kind].takes_options:
             return f"{kind} '{name}' is given no options, so {required[0]} needs a default"
         admitted = Component(kind, name, component, origin)
         holder = self._components.get((kind, name, admitted.serves))

@@ -3,16 +3,14 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar, cast
 
 from attrs import field, frozen
 
 from crewpair.core.errors import InputError, shorten
-from crewpair.display.tables import Library
-
-if TYPE_CHECKING:
-    from crewpair.core.page import Page
-    from crewpair.core.registry import Registry
+from crewpair.core.page import Page
+from crewpair.core.registry import Registry
+from crewpair.core.views import Library, Shown
 
 P = TypeVar("P")
 S = TypeVar("S")
@@ -84,7 +82,7 @@ class Violation:
 
 
 @frozen
-class Evaluation:
+class Evaluation(Shown):
     """An evaluator's verdict.
 
     Attributes:
@@ -114,11 +112,6 @@ class Evaluation:
     def rank(self) -> tuple[int, float]:
         """Lower is better."""
         return self.shortfall, self.cost
-
-    def _repr_html_(self) -> str:
-        from crewpair.display.results import evaluation_html
-
-        return evaluation_html(self)
 
 
 @frozen
@@ -202,7 +195,7 @@ def progress_text(moment: Progress) -> str:
 
 
 @frozen
-class Result(Generic[P, S]):
+class Result(Shown, Generic[P, S]):
     """A verified solution, with what is proved about it and how it was found.
 
     Attributes:
@@ -294,20 +287,18 @@ class Result(Generic[P, S]):
         """
         return self._frame("uncovered_frame", library, start)
 
-    def draw(self, *, height: int = 600, registry: "Registry | None" = None) -> "Page":
+    def draw(self, *, height: int = 600, registry: Registry | None = None) -> Page:
         """The rotations along a time axis, to search and zoom in a notebook, or to save.
 
         Args:
             height: The height of the drawing in a notebook, in pixels.
             registry: The plugins to use. By default, the installed ones.
         """
-        from crewpair.core.page import render_page
-
-        return render_page("drawing_page", self, "Rotations", height=height, registry=registry)
+        return cast(Page, self._view("drawing", height, registry))
 
     def report(
-        self, title: str = "The plan", *, height: int = 800, registry: "Registry | None" = None
-    ) -> "Page":
+        self, title: str = "The plan", *, height: int = 800, registry: Registry | None = None
+    ) -> Page:
         """The whole page that `--report` writes, to show in a notebook or to save.
 
         Args:
@@ -315,20 +306,13 @@ class Result(Generic[P, S]):
             height: The height of the page in a notebook, in pixels.
             registry: The plugins to use. By default, the installed ones.
         """
-        from crewpair.core.page import render_page
-
-        return render_page("result_page", self, title, height=height, registry=registry)
+        return cast(Page, self._view("report", title, height, registry))
 
     def _frame(self, method: str, library: Library | None, start: date | str | None) -> Any:
         """A solution of any kind has these frames if it has the methods that `Plan` has."""
         if not hasattr(self.solution, method):
             raise InputError(f"This kind of solution has no `{method}`. Read `solution` itself.")
         return getattr(self.solution, method)(self.problem, library, start=start)
-
-    def _repr_html_(self) -> str:
-        from crewpair.display.results import result_html
-
-        return result_html(self)
 
     def __repr__(self) -> str:
         return f"<Result, {'interrupted, ' * self.interrupted}{self}>"

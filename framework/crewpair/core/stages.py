@@ -29,8 +29,6 @@ P = TypeVar("P", bound=Problem)
 REDUCED_SHARE = 0.75
 # The work of verifying a solution, for each unit of its problem's size.
 VERIFYING_WORK = 3e-6
-# A solver with no `takes` may try other rules, but would not keep these without knowing of them.
-NEVER_BY_CHANCE = ("locks",)
 
 
 @frozen
@@ -82,7 +80,8 @@ class Stages:
                 reason = self.solver.decline(problem)
             unlisted = self._unlisted(problem)
             if not hasattr(self.solver, "takes"):
-                unlisted = [each for each in unlisted if each in NEVER_BY_CHANCE]
+                needs_knowing = getattr(problem, "never_by_chance", ())
+                unlisted = [each for each in unlisted if each in needs_knowing]
             if unlisted and not reason:
                 reason = (
                     f"it cannot honour {shorten(unlisted)}. Remove that, or use another solver."

@@ -26,33 +26,25 @@ from crewpair.crew.io.formats import PlanFormat, Reading, ReadOptions, ScheduleF
 from crewpair.crew.io.leg_rows import LEG_COLUMNS, leg_header, leg_rows, moment_text
 from crewpair.crew.io.plan_files import read_plan, write_plan
 from crewpair.crew.model.clocks import Clocks, known_airport, minutes_until, minutes_within
+from crewpair.crew.model.credit import Credit
 from crewpair.crew.model.moments import Moment
-from crewpair.crew.model.plan import Leg, Plan, Reason, Rotation
+from crewpair.crew.model.plan import Plan, Reason
 from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rotation import Leg, Rotation
+from crewpair.crew.model.rule_protocol import Breach, CrewRule, Margin
+from crewpair.crew.model.rule_tables import Airport, Costs, DutyRules, Fdp, Limits
 from crewpair.crew.model.rulebook import Rules
 from crewpair.crew.model.schedule import Flight, Schedule
-from crewpair.crew.model.timeline import Duty, TimedLeg, TimedRotation, lay_out
+from crewpair.crew.model.staffing import Staffing, credit_by_base
+from crewpair.crew.model.timeline import Duty, TimedLeg, TimedRotation
 from crewpair.crew.model.timetable import Timetable
+from crewpair.crew.model.timing import lay_out
 from crewpair.crew.replanning.locks import lock
 from crewpair.crew.replanning.start import review_start
-from crewpair.crew.rules import (
-    Airport,
-    Breach,
-    Costs,
-    Credit,
-    CrewRule,
-    DutyRules,
-    Fdp,
-    FdpTable,
-    Limits,
-    Margin,
-    ReportTable,
-    Staffing,
-    credit_by_base,
-)
 from crewpair.crew.rules.bounds import unrestricted_waiting
 from crewpair.crew.rules.compiling import compile_rule
 from crewpair.crew.rules.evaluator import evaluate_plan, judge_rotation
+from crewpair.crew.rules.fdp import FdpTable, ReportTable
 
 __all__ = [
     "LEG_COLUMNS",

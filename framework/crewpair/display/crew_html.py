@@ -6,8 +6,13 @@ from functools import partial
 from crewpair.core.durations import hours_text
 from crewpair.core.errors import shorten
 from crewpair.core.options import option_values
+from crewpair.core.page import Page
+from crewpair.core.registry import Registry
+from crewpair.core.views import view_of
 from crewpair.crew.analysis.measures import PlanDifference, PlanMeasures
+from crewpair.crew.io.formats import StoredPlan
 from crewpair.crew.io.leg_rows import moment_text
+from crewpair.crew.io.stored_result import judge_stored_plan
 from crewpair.crew.model.moments import Moment
 from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
@@ -15,21 +20,25 @@ from crewpair.crew.model.rulebook import Rules
 from crewpair.crew.model.schedule import Schedule
 from crewpair.display.crew_tables import Clock, flight_table, rotation_table, uncovered_table
 from crewpair.display.markup import MOST_ROWS, facts, grid, remarks, section
+from crewpair.display.pages import drawing
 from crewpair.display.tables import Table
 
 MOST_MEASURES = 40
 MOST_BASES = 8
 
 
+@view_of(Schedule)
 def schedule_html(schedule: Schedule) -> str:
     clock = _date_text if schedule.has_dates else str
     return section(_flights(schedule, clock, "UTC" if schedule.has_dates else "minutes"))
 
 
+@view_of(Rules)
 def rules_html(rules: Rules) -> str:
     return section(facts("Rules", _settings(rules)))
 
 
+@view_of(CrewProblem)
 def problem_html(problem: CrewProblem) -> str:
     schedule, clock = problem.schedule, _clock(problem)
     size: list[tuple[str, object]] = [("flights", f"{len(schedule):,}")]
@@ -48,6 +57,7 @@ def problem_html(problem: CrewProblem) -> str:
     )
 
 
+@view_of(Plan)
 def plan_html(plan: Plan) -> str:
     rows = [
         {"rotation": number, "base": each.base, "legs": " ".join(map(str, each.legs))}
@@ -56,7 +66,8 @@ def plan_html(plan: Plan) -> str:
     return section(grid("Rotations", Table.inferred(rows), len(plan.rotations)))
 
 
-def timed_plan_html(problem: CrewProblem, plan: Plan) -> str:
+@view_of(Plan, "within problem")
+def timed_plan_html(plan: Plan, problem: CrewProblem) -> str:
     """A plan's first rotations with their times, and its first uncovered flights."""
     clock, unit = _clock(problem), _unit(problem)
     rotations = rotation_table(problem, plan, clock, MOST_ROWS)
@@ -68,6 +79,13 @@ def timed_plan_html(problem: CrewProblem, plan: Plan) -> str:
     return html
 
 
+@view_of(Plan, "drawing")
+def plan_drawing(plan: Plan, problem: CrewProblem, height: int, registry: Registry | None) -> Page:
+    plugins = registry or Registry.discover()
+    return drawing(judge_stored_plan(problem, StoredPlan(plan), plugins), height, plugins)
+
+
+@view_of(PlanMeasures)
 def measures_html(measures: PlanMeasures) -> str:
     bases = list(measures.by_base.items())
     columns = {"all": measures.total, **{f"base {code}": each for code, each in bases[:MOST_BASES]}}
@@ -79,6 +97,7 @@ def measures_html(measures: PlanMeasures) -> str:
     return section(grid(f"Measures{rest}", Table.inferred(rows), most=MOST_MEASURES))
 
 
+@view_of(PlanDifference)
 def difference_html(difference: PlanDifference) -> str:
     rows = [
         dict(zip(("", "A", "B", "change"), (each.measure.label, *each.texts), strict=True))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 from attrs import evolve
@@ -9,14 +10,15 @@ from attrs import evolve
 from crewpair.core.durations import plain_value
 from crewpair.core.errors import InputError, shorten
 from crewpair.core.verification import check_is_problem
-from crewpair.crew.analysis.measures import measure_plan
+from crewpair.core.views import Library, view_of
+from crewpair.crew.analysis.measures import PlanDifference, measure_plan
 from crewpair.crew.analysis.reasons import explain_uncovered, tally_uncovered
 from crewpair.crew.io.leg_rows import leg_header, leg_rows
 from crewpair.crew.model.moments import Moment, parse_moment
 from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
 from crewpair.crew.model.schedule import Schedule
-from crewpair.crew.model.timeline import lay_out
+from crewpair.crew.model.timing import lay_out
 from crewpair.display.tables import Table
 
 # Gives a cell for a minute of the schedule.
@@ -50,12 +52,6 @@ def calendar(has_dates: bool, start: date | str | None) -> Clock:
     if not isinstance(zero, Moment):
         raise InputError(f'start is {start!r}. Give a date, or text such as "2027-06-07".')
     return lambda minute: zero + minute
-
-
-def problem_calendar(problem: CrewProblem, start: date | str | None) -> Clock:
-    """The `calendar` for a plan's frames."""
-    check_is_problem(problem)
-    return calendar(problem.has_dates, start)
 
 
 def flight_table(schedule: Schedule, clock: Clock, most: int | None = None) -> Table:
@@ -129,6 +125,38 @@ def uncovered_table(problem: CrewProblem, plan: Plan, clock: Clock) -> Table:
         for name, reason in cause.reasons.items()
     )
     return Table.of_rows(_types(*ROUTE, "cause", "proved", "reason"), rows)
+
+
+@view_of(Schedule, "frame")
+def schedule_frame(schedule: Schedule, library: Library | None, start: date | str | None) -> Any:
+    return flight_table(schedule, calendar(schedule.has_dates, start)).to_frame(library)
+
+
+def _plan_frame(
+    table: Callable[[CrewProblem, Plan, Clock], Table],
+    plan: Plan,
+    problem: CrewProblem,
+    library: Library | None,
+    start: date | str | None,
+) -> Any:
+    check_is_problem(problem)
+    return table(problem, plan, calendar(problem.has_dates, start)).to_frame(library)
+
+
+view_of(Plan, "leg frame")(partial(_plan_frame, leg_table))
+view_of(Plan, "rotation frame")(partial(_plan_frame, rotation_table))
+view_of(Plan, "uncovered frame")(partial(_plan_frame, uncovered_table))
+
+
+@view_of(PlanDifference, "frame")
+def difference_frame(difference: PlanDifference, library: Library | None) -> Any:
+    rows = [
+        {"measure": measure.label, "unit": measure.unit, "a": a, "b": b}
+        | {"change": None if a is None or b is None else b - a}
+        for measure, a, b in difference.overall()
+    ]
+    types = {"measure": str, "unit": str, "a": float, "b": float, "change": float}
+    return Table.of_rows(types, rows).to_frame(library)
 
 
 def _types(*names: str) -> dict[str, type]:

@@ -3,10 +3,12 @@
 from typing import Any
 
 from crewpair.core.result import Evaluation, Result, figure
+from crewpair.core.views import find_view, view_of
 from crewpair.display.markup import facts, grid, remarks, section
 from crewpair.display.tables import Table
 
 
+@view_of(Result)
 def result_html(result: Result[Any, Any]) -> str:
     verdict, bound = result.evaluation, result.lower_bound
     status = result.status if verdict.legal else "illegal"
@@ -17,11 +19,12 @@ def result_html(result: Result[Any, Any]) -> str:
         *([] if bound is None else [("gap", f"{result.gap:.3%}")]),
         ("solver", f"{result.solver}, seed {result.seed}, {result.seconds:.2f} s"),
     ]
-    of_solution = getattr(result.solution, "_html_within", None)
-    details = of_solution(result.problem) if of_solution and verdict.legal else _broken(verdict)
+    view = find_view(result.solution, "within problem") if verdict.legal else None
+    details = view(result.solution, result.problem) if view else _broken(verdict)
     return section(facts("Result", rows), details, remarks(result.notes))
 
 
+@view_of(Evaluation)
 def evaluation_html(verdict: Evaluation) -> str:
     rows = [("legal", "yes" if verdict.legal else "no"), *_figures(verdict)]
     return section(facts("Evaluation", rows), _broken(verdict))

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from importlib.util import find_spec
 from numbers import Integral, Real
-from typing import Any, Literal
+from typing import Any, get_args
 
 import numpy as np
 from attrs import frozen
 
 from crewpair.core.errors import InputError, suggest
+from crewpair.core.views import Library
 
-Library = Literal["pandas", "polars", "pyarrow"]
-LIBRARIES = ("pandas", "polars", "pyarrow")
+LIBRARIES = get_args(Library)
 
 
 @frozen

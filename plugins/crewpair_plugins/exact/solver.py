@@ -10,8 +10,8 @@ from attrs import evolve, field, frozen, validators
 from crewpair import DeclinedError, Outcome, Run
 from crewpair.crew import CrewProblem, Plan, diagnose
 from crewpair_plugins.exact.compiled_rules import compile_rules
+from crewpair_plugins.exact.connecting import connect
 from crewpair_plugins.exact.enumeration import Budget
-from crewpair_plugins.exact.network import connect
 from crewpair_plugins.exact.witnesses import find_witnesses
 
 # Each partial rotation holds a bit for every flight, so its memory grows with the schedule.

@@ -7,8 +7,8 @@ from contextlib import suppress
 from crewpair import DeclinedError
 from crewpair.crew import CrewProblem, Rotation, Witnesses
 from crewpair_plugins.exact.compiled_rules import compile_rules
+from crewpair_plugins.exact.connecting import connect
 from crewpair_plugins.exact.enumeration import EVERY_FLIGHT, Budget, Enumeration
-from crewpair_plugins.exact.network import connect
 
 
 def find_witnesses(

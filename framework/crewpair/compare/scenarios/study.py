@@ -19,11 +19,11 @@ from crewpair.compare.scenarios.variations import Reread, scenarios
 from crewpair.compare.summary import format_csv
 from crewpair.core.files import write_atomically
 from crewpair.core.registry import Registry
+from crewpair.core.views import Library
 from crewpair.crew.io.plan_files import GivenPlan, as_plan
 from crewpair.crew.io.plan_json import format_document
 from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
-from crewpair.display.tables import Library
 
 CHANGES, PLANS = "whatif.csv", "plans"
 LONGEST_FILE_NAME = 100

@@ -10,10 +10,12 @@ from attrs import field, frozen
 
 from crewpair.core.durations import plain_value
 from crewpair.core.errors import InputError, suggest
+from crewpair.core.hooks import KINDS, Kind
 from crewpair.core.result import Progress, Result
 from crewpair.crew.model import settings
-from crewpair.crew.model.plan import Plan, Rotation
+from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rotation import Rotation
 from crewpair.crew.model.schedule import Flight, Integers, Schedule
 
 Pairs = tuple[tuple[str, str], ...]
@@ -248,3 +250,7 @@ class PlanFormat(Protocol):
         Args:
             result: What to write.
         """
+
+
+KINDS["schedule_format"] = Kind(("recognises", "read"))
+KINDS["plan_format"] = Kind(("suffix", "read", "write"))

@@ -10,8 +10,9 @@ from crewpair.core.files import write_atomically
 from crewpair.core.registry import Registry
 from crewpair.core.result import Result
 from crewpair.crew.io.formats import DataFrame, PlanFormat, StoredPlan, is_frame
-from crewpair.crew.model.plan import Plan, Rotation
+from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rotation import Rotation
 
 GivenPlan = (
     Plan | Result[Any, Plan] | StoredPlan | Iterable[Rotation] | str | PathLike[str] | DataFrame

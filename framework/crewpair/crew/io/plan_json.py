@@ -13,8 +13,9 @@ from crewpair.core.files import read_text
 from crewpair.core.result import Progress, Result
 from crewpair.crew.analysis.reasons import explain_uncovered
 from crewpair.crew.io.formats import StoredPlan
-from crewpair.crew.model.plan import Leg, Plan, Reason, Rotation
+from crewpair.crew.model.plan import Plan, Reason
 from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rotation import Leg, Rotation
 
 FORMAT = 1
 NUMBER = (int, float)

@@ -17,9 +17,8 @@ from crewpair.crew.io.rules_text import format_rules
 from crewpair.crew.model.clocks import Clocks
 from crewpair.crew.model.consistency import ContradictionError
 from crewpair.crew.model.problem import BASIC_RULES
-from crewpair.crew.model.rule_protocol import has
+from crewpair.crew.model.rule_protocol import CrewRule, has
 from crewpair.crew.model.rulebook import GROUPS, REGULATION, TABLES, Rules, find_regulation
-from crewpair.crew.rules import CrewRule
 
 
 def read_rules(

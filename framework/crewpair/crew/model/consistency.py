@@ -1,18 +1,18 @@
 """Settings that contradict each other."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping, Sequence
 
 from crewpair.core.errors import InputError, shorten
+from crewpair.crew.model.rule_tables import Costs, Limits
+from crewpair.crew.model.staffing import Staffing
 
-if TYPE_CHECKING:
-    from crewpair.crew.model.rulebook import Rules
+Fault = tuple[str, str, str]
 
 
 class ContradictionError(InputError):
     """`faults` holds each fault's table, its key and a message, so that a file can name lines."""
 
-    def __init__(self, *faults: tuple[str, str, str]) -> None:
+    def __init__(self, *faults: Fault) -> None:
         super().__init__(*faults)
         self.faults = faults
 
@@ -20,17 +20,11 @@ class ContradictionError(InputError):
         return "\n".join(message for _, _, message in self.faults)
 
 
-def check_consistency(rules: "Rules") -> None:
-    if faults := [*_empty_ranges(rules), *_staffing_faults(rules)]:
-        raise ContradictionError(*faults)
-
-
-def _empty_ranges(rules: "Rules") -> Iterator[tuple[str, str, str]]:
-    limits = rules.limits
-    connection = min([limits.min_connection, *rules.airport_values("min_connection").values()])
+def empty_ranges(limits: Limits, connection: int, rest: int | None) -> Iterator[Fault]:
+    """`connection` and `rest` are the least that the rules allow anywhere."""
     for gap, least, most in (
         ("connection", connection, limits.max_connection),
-        ("rest", rules.min_rest, limits.max_rest),
+        ("rest", rest, limits.max_rest),
     ):
         if least is not None and most is not None and most < least:
             message = (
@@ -40,13 +34,15 @@ def _empty_ranges(rules: "Rules") -> Iterator[tuple[str, str, str]]:
             yield "limits", f"max_{gap}", message
 
 
-def _staffing_faults(rules: "Rules") -> Iterator[tuple[str, str, str]]:
-    price = rules.cost.staffing
-    for name, group in rules.staffing.items():
+def staffing_faults(
+    ranges: Mapping[str, Staffing], bases: Sequence[str], cost: Costs
+) -> Iterator[Fault]:
+    price = cost.staffing
+    for name, group in ranges.items():
         table = f"staffing.{name}"
-        if strangers := [code for code in group.bases or [name] if code not in rules.bases]:
+        if strangers := [code for code in group.bases or [name] if code not in bases]:
             message = (
-                f"{table}: '{strangers[0]}' is not one of the bases, {shorten(rules.bases, 8)} "
+                f"{table}: '{strangers[0]}' is not one of the bases, {shorten(bases, 8)} "
                 "(--base replaces the file's). Add it to them, list this range's own with "
                 "bases = [...], or remove the range."
             )
@@ -57,14 +53,14 @@ def _staffing_faults(rules: "Rules") -> Iterator[tuple[str, str, str]]:
                 f"{group.min_credit}. Raise the one or lower the other."
             )
             yield table, "max_credit", message
-    if rules.staffing and price is None:
+    if ranges and price is None:
         message = (
             "staffing needs a price for each minute outside a range. Add staffing = 1 under [cost]."
         )
-        yield "staffing", next(iter(rules.staffing)), message
-    if price and price > rules.cost.credit and any(g.min_credit for g in rules.staffing.values()):
+        yield "staffing", next(iter(ranges)), message
+    if price and price > cost.credit and any(g.min_credit for g in ranges.values()):
         message = (
-            f"cost.staffing is {price}, above cost.credit, {rules.cost.credit}: with a min_credit, "
+            f"cost.staffing is {price}, above cost.credit, {cost.credit}: with a min_credit, "
             "wasting credit would pay. Lower the one or raise the other."
         )
         yield "cost", "staffing", message

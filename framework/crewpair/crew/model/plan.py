@@ -4,84 +4,19 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date
 from itertools import compress
-from typing import TYPE_CHECKING, Any
+from typing import Any, cast
 
 from attrs import field, frozen
 
-from crewpair.core.errors import MalformedSolutionError
 from crewpair.core.page import Page
 from crewpair.core.registry import Registry
-from crewpair.crew.model.flight import checked_code
+from crewpair.core.views import Library, Shown
+from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rotation import Rotation, rotation_tuple
 from crewpair.crew.model.schedule import Schedule
-from crewpair.display.tables import Library
-
-if TYPE_CHECKING:
-    from crewpair.crew.model.problem import CrewProblem
 
 # A plan with more rotations gives only their number as its `repr`.
 MOST_IN_REPR = 5
-
-
-@frozen
-class Leg:
-    """A flight that a crew takes.
-
-    Attributes:
-        flight: The flight's name.
-        deadhead: Whether the crew rides it as passengers, and does not operate it.
-    """
-
-    flight: str
-    deadhead: bool = False
-
-    def __attrs_post_init__(self) -> None:
-        if type(self.flight) is not str:
-            object.__setattr__(self, "flight", checked_code(self.flight, "A leg's flight"))
-        if isinstance(self.deadhead, str):  # "no" would count as true.
-            raise MalformedSolutionError(
-                f"Leg {self.flight}: deadhead is text. Give True or False."
-            )
-
-    def __str__(self) -> str:
-        return f"({self.flight})" if self.deadhead else str(self.flight)
-
-
-def _tuple_of(kind: type, given: Any, wanted: str) -> tuple[Any, ...]:
-    """Checked here, since a stray type would otherwise be blamed on the evaluator."""
-    members = tuple(given) if hasattr(given, "__iter__") else (given,)
-    for member in members:
-        if not isinstance(member, kind):
-            raise MalformedSolutionError(f"{wanted}, not of {type(member).__name__}.")
-    return members
-
-
-def _leg_tuple(legs: Iterable[Leg]) -> tuple[Leg, ...]:
-    return _tuple_of(Leg, legs, 'A rotation takes a list of legs, such as [Leg("CP1")]')
-
-
-@frozen
-class Rotation:
-    """A crew's legs, from its base and back: a pairing, or a trip.
-
-    Attributes:
-        base: The base's code.
-        legs: The legs, in order.
-    """
-
-    base: str
-    legs: tuple[Leg, ...] = field(converter=_leg_tuple)
-
-    @property
-    def operated(self) -> list[str]:
-        """The flights that the crew operates, and does not ride."""
-        return [leg.flight for leg in self.legs if not leg.deadhead]
-
-    def __str__(self) -> str:
-        return f"{self.base}: {' '.join(map(str, self.legs))}"
-
-
-def rotation_tuple(rotations: Iterable[Rotation]) -> tuple[Rotation, ...]:
-    return _tuple_of(Rotation, rotations, "Give a list of Rotation objects")
 
 
 @frozen
@@ -98,7 +33,7 @@ class Reason:
 
 
 @frozen
-class Plan:
+class Plan(Shown):
     """Which flights each crew takes. It holds names only: its problem has the times.
 
     Attributes:
@@ -131,7 +66,7 @@ class Plan:
 
     def to_frame(
         self,
-        problem: "CrewProblem",
+        problem: CrewProblem,
         library: Library | None = None,
         *,
         start: date | str | None = None,
@@ -147,13 +82,11 @@ class Plan:
             start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
                 By default that is Monday 1 January 2001.
         """
-        from crewpair.display.crew_tables import leg_table, problem_calendar
-
-        return leg_table(problem, self, problem_calendar(problem, start)).to_frame(library)
+        return self._view("leg frame", problem, library, start)
 
     def rotations_frame(
         self,
-        problem: "CrewProblem",
+        problem: CrewProblem,
         library: Library | None = None,
         *,
         start: date | str | None = None,
@@ -166,13 +99,11 @@ class Plan:
             start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
                 By default that is Monday 1 January 2001.
         """
-        from crewpair.display.crew_tables import problem_calendar, rotation_table
-
-        return rotation_table(problem, self, problem_calendar(problem, start)).to_frame(library)
+        return self._view("rotation frame", problem, library, start)
 
     def uncovered_frame(
         self,
-        problem: "CrewProblem",
+        problem: CrewProblem,
         library: Library | None = None,
         *,
         start: date | str | None = None,
@@ -185,12 +116,10 @@ class Plan:
             start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
                 By default that is Monday 1 January 2001.
         """
-        from crewpair.display.crew_tables import problem_calendar, uncovered_table
-
-        return uncovered_table(problem, self, problem_calendar(problem, start)).to_frame(library)
+        return self._view("uncovered frame", problem, library, start)
 
     def draw(
-        self, problem: "CrewProblem", *, height: int = 600, registry: Registry | None = None
+        self, problem: CrewProblem, *, height: int = 600, registry: Registry | None = None
     ) -> Page:
         """Judge the plan, and draw it as `Result.draw` does, with any broken rules marked.
 
@@ -199,23 +128,7 @@ class Plan:
             height: The height of the drawing in a notebook, in pixels.
             registry: The plugins to use. By default, the installed ones.
         """
-        from crewpair.crew.io.formats import StoredPlan
-        from crewpair.crew.io.stored_result import judge_stored_plan
-
-        plugins = registry or Registry.discover()
-        judged = judge_stored_plan(problem, StoredPlan(self), plugins)
-        return judged.draw(height=height, registry=plugins)
-
-    def _html_within(self, problem: "CrewProblem") -> str:
-        """What a result shows of its solution."""
-        from crewpair.display.crew_html import timed_plan_html
-
-        return timed_plan_html(problem, self)
-
-    def _repr_html_(self) -> str:
-        from crewpair.display.crew_html import plan_html
-
-        return plan_html(self)
+        return cast(Page, self._view("drawing", problem, height, registry))
 
     def __repr__(self) -> str:
         if len(self.rotations) > MOST_IN_REPR:

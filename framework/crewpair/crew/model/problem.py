@@ -5,6 +5,7 @@ import json
 from collections.abc import Collection
 from datetime import date
 from functools import cached_property
+from itertools import compress
 from numbers import Real
 from typing import Any, ClassVar
 
@@ -14,12 +15,12 @@ from numpy.typing import NDArray
 
 from crewpair.core.errors import InputError, shorten
 from crewpair.core.options import option_values
+from crewpair.core.views import Library, Shown
 from crewpair.crew.model.clocks import Clocks
-from crewpair.crew.model.plan import Plan, Rotation, rotation_tuple
+from crewpair.crew.model.rotation import Rotation, rotation_tuple
 from crewpair.crew.model.rule_protocol import has
 from crewpair.crew.model.rulebook import LOCKS, NO_CREW_NEEDED, TABLES, Rules, spelt_as
 from crewpair.crew.model.schedule import Schedule
-from crewpair.display.tables import Library
 
 # What a solver that lists nothing is trusted to know, beyond the paper's rules. It never grows.
 BASIC_RULES = (
@@ -35,7 +36,7 @@ BASIC_RULES = (
 
 
 @frozen
-class CrewProblem:
+class CrewProblem(Shown):
     """What a crew solver is given. `read_problem` makes one.
 
     Attributes:
@@ -46,6 +47,8 @@ class CrewProblem:
     """
 
     kind: ClassVar[str] = "crew"
+    # A solver with no `takes` may try other rules, but would not keep these without knowing.
+    never_by_chance: ClassVar[tuple[str, ...]] = (LOCKS,)
 
     schedule: Schedule
     rules: Rules
@@ -95,8 +98,9 @@ class CrewProblem:
     def locked_rides(self) -> tuple[str, ...]:
         """The required flights that locked crews ride and none operates: a plan must cover them."""
         ridden = {leg.flight for each in self.locked for leg in each.legs if leg.deadhead}
-        uncovered = Plan(self.locked).uncovered(self.schedule) if ridden else ()
-        return tuple(name for name in uncovered if name in ridden)
+        ridden -= {name for each in self.locked for name in each.operated}
+        required = compress(self.schedule.names, self.schedule.required.tolist()) if ridden else ()
+        return tuple(name for name in required if name in ridden)
 
     def beyond(self, takes: Collection[str] | None) -> list[str]:
         """What it asks that a solver has not listed, besides the paper's own rules.
@@ -162,11 +166,6 @@ class CrewProblem:
         size = f"{self.size:,} flights between {len(self.schedule.airports):,} airports"
         locks = f", with {len(self.locked):,} locked rotations" if self.locked else ""
         return f"<CrewProblem of {size}, based at {shorten(self.rules.bases)}{locks}>"
-
-    def _repr_html_(self) -> str:
-        from crewpair.display.crew_html import problem_html
-
-        return problem_html(self)
 
 
 def _with_codes(rules: Rules, codes: Collection[str]) -> Rules:

@@ -5,6 +5,7 @@ from typing import ClassVar, Literal, Protocol
 
 from attrs import frozen
 
+from crewpair.core.hooks import KINDS, Kind
 from crewpair.crew.model.timeline import TimedRotation
 
 
@@ -74,6 +75,9 @@ class CrewRule(Protocol):
         Args:
             rotation: A rotation with its times, as `lay_out` gives it.
         """
+
+
+KINDS["rule"] = Kind(("judge",), takes_options=True)
 
 
 def has(rule: object, method: str) -> bool:

@@ -9,31 +9,20 @@ from attrs import evolve, field, fields_dict, frozen
 from crewpair.core.durations import plain_value, time_of_day
 from crewpair.core.errors import InputError, blame, check_dictionary, suggest
 from crewpair.core.registry import Registry
+from crewpair.core.views import Shown
 from crewpair.crew.model import settings
-from crewpair.crew.model.consistency import check_consistency
+from crewpair.crew.model.consistency import ContradictionError, empty_ranges, staffing_faults
+from crewpair.crew.model.credit import Credit
 from crewpair.crew.model.flight import checked_code
 from crewpair.crew.model.rule_protocol import CrewRule
-from crewpair.crew.model.rule_tables import Airport, DutyRules
+from crewpair.crew.model.rule_tables import Airport, Costs, DutyRules, Fdp, Limits
+from crewpair.crew.model.staffing import Staffing, StaffingLevel, credit_by_base, staffing_levels
 from crewpair.crew.model.timeline import TimedRotation
-from crewpair.crew.rules.costs import COSTS, Costs, WaitingCost
-from crewpair.crew.rules.fdp import Fdp, FdpTable
-from crewpair.crew.rules.limits import LIMITS, Limits
-from crewpair.crew.rules.pay import Credit, CreditCost
-from crewpair.crew.rules.route import ROUTE_RULES
-from crewpair.crew.rules.staffing import (
-    Staffing,
-    StaffingCost,
-    StaffingLevel,
-    credit_by_base,
-    staffing_levels,
-)
 
 Time = TypeVar("Time")
 
-BUILT_IN: tuple[Any, ...] = (
-    *(*ROUTE_RULES, *LIMITS, FdpTable),
-    *(WaitingCost, CreditCost, *COSTS, StaffingCost),
-)
+# The classes of the built-in rules. They read `Rules`, so `crew.rules` fills this in on import.
+BUILT_IN: list[Any] = []
 # The tables of rules.toml, and those that hold a table for each airport or range.
 TABLES = {"duty": DutyRules, "fdp": Fdp, "limits": Limits, "credit": Credit, "cost": Costs}
 GROUPS = {"airports": Airport, "staffing": Staffing}
@@ -78,7 +67,7 @@ def _rule_tuple(rules: Iterable[CrewRule]) -> tuple[CrewRule, ...]:
 
 
 @frozen
-class Rules:
+class Rules(Shown):
     """Everything in rules.toml. Each of its tables may be given as a dictionary too.
 
     Attributes:
@@ -133,12 +122,10 @@ class Rules:
         if self.staffing:
             ranges = {name: self._respelt(name, each) for name, each in self.staffing.items()}
             object.__setattr__(self, "staffing", ranges)
-        check_consistency(self)
-
-    def _repr_html_(self) -> str:
-        from crewpair.display.crew_html import rules_html
-
-        return rules_html(self)
+        least = min([self.limits.min_connection, *self.airport_values("min_connection").values()])
+        faults = [*empty_ranges(self.limits, least, self.min_rest)]
+        if faults := [*faults, *staffing_faults(self.staffing, self.bases, self.cost)]:
+            raise ContradictionError(*faults)
 
     def _respelt(self, name: str, group: Staffing) -> Staffing:
         written = group.bases or (name,)

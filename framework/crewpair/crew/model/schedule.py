@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike, NDArray
 from crewpair.core.collector import rare_collections
 from crewpair.core.durations import DAY
 from crewpair.core.errors import InputError, shorten
+from crewpair.core.views import Library, Shown
 from crewpair.crew.model.flight import COVERS
 from crewpair.crew.model.flight import Flight as Flight
 from crewpair.crew.model.moments import Moment, imply_dates, parse_moment
-from crewpair.display.tables import Library
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -49,7 +49,7 @@ def _times(values: ArrayLike) -> NDArray[Any]:
 
 
 @frozen(eq=False, repr=False)
-class Schedule:
+class Schedule(Shown):
     """Flights held by column, as read-only arrays.
 
     Build one with `from_flights`. Iterate over it for `Flight` objects, or index it by name.
@@ -206,14 +206,7 @@ class Schedule:
             start: For a schedule that repeats or has no dates, the day on which its minute 0 falls.
                 By default that is Monday 1 January 2001.
         """
-        from crewpair.display.crew_tables import calendar, flight_table
-
-        return flight_table(self, calendar(self.has_dates, start)).to_frame(library)
-
-    def _repr_html_(self) -> str:
-        from crewpair.display.crew_html import schedule_html
-
-        return schedule_html(self)
+        return self._view("frame", library, start)
 
     def __len__(self) -> int:
         return len(self.names)

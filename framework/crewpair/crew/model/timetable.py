@@ -2,16 +2,14 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from crewpair.core.durations import DAY
+from crewpair.crew.model.problem import CrewProblem
 from crewpair.crew.model.schedule import Integers
-
-if TYPE_CHECKING:
-    from crewpair.crew.model.problem import CrewProblem
 
 
 class Timetable:
@@ -30,7 +28,7 @@ class Timetable:
 
     def __init__(
         self,
-        problem: "CrewProblem",
+        problem: CrewProblem,
         flights: Integers | None = None,
         departures: Integers | None = None,
     ) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crewpair.crew import pieces
+import crewpair.crew.pieces as pieces
 from crewpair.crew.model.timetable import Timetable
 
 PRICES = {

@@ -9,8 +9,9 @@ from crewpair.core.errors import shorten
 from crewpair.core.registry import Registry
 from crewpair.core.result import Violation
 from crewpair.crew.io.plan_files import GivenPlan, as_plan
-from crewpair.crew.model.plan import Plan, Rotation
+from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rotation import Rotation
 from crewpair.crew.replanning.locks import check_locks
 from crewpair.crew.rules.evaluator import rotation_faults
 

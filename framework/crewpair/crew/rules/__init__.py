@@ -1,25 +1,9 @@
 """The rules and costs. Each is one class, which judges a rotation and compiles to `pieces`."""
 
-from crewpair.crew.model.rule_protocol import Breach, CrewRule, Margin
-from crewpair.crew.model.rule_tables import Airport, DutyRules
-from crewpair.crew.rules.costs import Costs
-from crewpair.crew.rules.fdp import Fdp, FdpTable, ReportTable
-from crewpair.crew.rules.limits import Limits
-from crewpair.crew.rules.pay import Credit
-from crewpair.crew.rules.staffing import Staffing, credit_by_base
+from crewpair.crew.model.rulebook import BUILT_IN
+from crewpair.crew.rules.costs import COSTS
+from crewpair.crew.rules.fdp import FdpTable
+from crewpair.crew.rules.limits import LIMITS
+from crewpair.crew.rules.route import ROUTE_RULES
 
-__all__ = [
-    "Airport",
-    "Breach",
-    "Costs",
-    "Credit",
-    "CrewRule",
-    "DutyRules",
-    "Fdp",
-    "FdpTable",
-    "Limits",
-    "Margin",
-    "ReportTable",
-    "Staffing",
-    "credit_by_base",
-]
+BUILT_IN.extend([*ROUTE_RULES, *LIMITS, FdpTable, *COSTS])

@@ -1,49 +1,20 @@
-"""The table `cost`, and a class for each price that a rotation pays by itself, but for credit."""
+"""A class for each price of the table `cost`."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import ClassVar, Self
 
+import numpy as np
 from attrs import field, frozen
 
-from crewpair.crew import pieces
-from crewpair.crew.model import settings
+import crewpair.crew.pieces as pieces
+from crewpair.crew.model.credit import Credit
+from crewpair.crew.model.rulebook import Rules
+from crewpair.crew.model.staffing import Staffing, credit_by_base, staffing_levels
 from crewpair.crew.model.timeline import TimedRotation
 from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import Piece
-
-if TYPE_CHECKING:
-    from crewpair.crew.model.rulebook import Rules
-
-
-@frozen(kw_only=True)
-class Costs:
-    """The prices that make up a plan's cost, in any one unit of money.
-
-    Attributes:
-        waiting: For each minute away and not operating.
-        credit: For each credited minute.
-        layover: For each rest.
-        deadhead: For each ridden leg.
-        rotation: For each rotation.
-        time_away: For each minute from a rotation's report to its release.
-        aircraft_change: For each connection that changes aircraft.
-        ticket: For each leg on a flight that may only be ridden, besides `deadhead`.
-        staffing: For each credited minute outside a staffing range.
-    """
-
-    waiting: float = settings.weight(1)
-    credit: float = settings.weight(0)
-    layover: float = settings.weight(0)
-    deadhead: float = settings.weight(0)
-    rotation: float = settings.weight(0)
-    time_away: float = settings.weight(0)
-    aircraft_change: float = settings.weight(0)
-    ticket: float = settings.weight(0)
-    staffing: float | None = settings.weight(None)
-
-    __repr__ = settings.short_repr
 
 
 @frozen
@@ -59,7 +30,7 @@ class Cost(ABC):
     rate: float
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self | None:
+    def from_rules(cls, rules: Rules) -> Self | None:
         rate = rules.value(cls.name)
         return cls(rate) if rate or cls.always_measured else None
 
@@ -101,7 +72,7 @@ class LayoverCost(Cost):
     airports: Mapping[str, float] = field(factory=dict)
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self:
+    def from_rules(cls, rules: Rules) -> Self:
         return cls(rules.cost.layover, rules.airport_values("layover"))
 
     def amount(self, rotation: TimedRotation) -> float:
@@ -183,4 +154,76 @@ class TicketCost(Cost):
         return [pieces.LegPrice(self.rate * legs.ride_only)]
 
 
-COSTS = (LayoverCost, DeadheadCost, RotationCost, TimeAwayCost, AircraftChangeCost, TicketCost)
+@frozen
+class CreditCost(Cost):
+    """A price for each credited minute."""
+
+    name, label = "cost.credit", "Credited minutes"
+    credit: Credit = field(factory=Credit)
+
+    @classmethod
+    def from_rules(cls, rules: Rules) -> Self:
+        return cls(rules.cost.credit, rules.credit)
+
+    def amount(self, rotation: TimedRotation) -> float:
+        return self.credit.of_rotation(rotation)
+
+    def compile(self, legs: Timetable) -> list[Piece]:
+        credit = self.credit
+        formula = pieces.PayFormula(
+            price=self.rate,
+            leg_credit=np.where(legs.deadhead, credit.deadhead_share, 1) * legs.duration,
+            duty_guarantee=credit.duty_guarantee,
+            duty_rig=credit.duty_rig,
+            night_rig=credit.night_rig or 0.0,
+            night=None if credit.night_rig is None else credit.night_window,
+            trip_rig=credit.trip_rig,
+            daily_guarantee=credit.daily_guarantee,
+        )
+        return [formula]
+
+
+@frozen
+class StaffingCost:
+    """A price for each credited minute by which a group of bases is outside its range."""
+
+    name: ClassVar[str] = "cost.staffing"
+    label: ClassVar[str] = "Credited minutes outside staffing"
+    rate: float
+    ranges: Mapping[str, Staffing]
+    credit: Credit
+
+    @classmethod
+    def from_rules(cls, rules: Rules) -> Self | None:
+        if not rules.staffing:
+            return None
+        return cls(rules.cost.staffing or 0.0, rules.staffing, rules.credit)
+
+    def judge(self, rotation: TimedRotation) -> None:
+        """A price forbids nothing."""
+
+    def price_plan(self, rotations: Sequence[TimedRotation]) -> float:
+        return self.totals(rotations)[1]
+
+    def totals(self, rotations: Sequence[TimedRotation]) -> tuple[float, float]:
+        """The minutes outside the ranges, and their price."""
+        levels = staffing_levels(self.ranges, credit_by_base(self.credit, rotations))
+        outside = math.fsum(abs(level.excess) for level in levels)
+        return outside, self.rate * outside
+
+    def compile(self, legs: Timetable) -> list[Piece]:
+        return [
+            pieces.CreditRange(
+                bases=each.bases or (name,),
+                price=self.rate,
+                least=each.min_credit,
+                most=math.inf if each.max_credit is None else each.max_credit,
+            )
+            for name, each in self.ranges.items()
+        ]
+
+
+COSTS = (
+    *(WaitingCost, CreditCost, LayoverCost, DeadheadCost, RotationCost, TimeAwayCost),
+    *(AircraftChangeCost, TicketCost, StaffingCost),
+)

@@ -11,16 +11,16 @@ from attrs import evolve
 
 from crewpair.core.errors import PluginError, blame
 from crewpair.core.result import Evaluation, Violation
-from crewpair.crew.model.plan import Plan, Rotation
+from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
-from crewpair.crew.model.rule_protocol import has
+from crewpair.crew.model.rotation import Rotation
+from crewpair.crew.model.rule_protocol import Breach, CrewRule, has
 from crewpair.crew.model.rulebook import Rules
 from crewpair.crew.model.schedule import Schedule
-from crewpair.crew.model.timeline import TimedRotation, lay_out
-from crewpair.crew.rules import Breach, CrewRule
+from crewpair.crew.model.timeline import TimedRotation
+from crewpair.crew.model.timing import lay_out
 from crewpair.crew.rules.bounds import cost_floor, unrestricted_waiting
-from crewpair.crew.rules.costs import Cost
-from crewpair.crew.rules.staffing import StaffingCost
+from crewpair.crew.rules.costs import Cost, StaffingCost
 
 # So many rotations stay in the processor's cache while every rule reads them in turn.
 BATCH = 100

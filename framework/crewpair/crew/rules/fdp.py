@@ -1,71 +1,21 @@
-"""The table `fdp`: the longest flight duty period, by the time of report and the legs."""
+"""The longest flight duty period, by the time of report and the legs."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
-from numbers import Integral
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from attrs import frozen
 
-from crewpair.core.durations import DAY, clock_text, hours_text, parse_minutes, time_of_day
-from crewpair.core.errors import InputError
+from crewpair.core.durations import DAY, clock_text, hours_text, time_of_day
 from crewpair.crew.model import settings
 from crewpair.crew.model.rule_protocol import Breach, Margin
+from crewpair.crew.model.rule_tables import Clock, fdp_rows
+from crewpair.crew.model.rulebook import Rules
 from crewpair.crew.model.schedule import Flight, Integers
 from crewpair.crew.model.timeline import Duty, TimedRotation
 from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import FdpLimit, Piece
-
-if TYPE_CHECKING:
-    from crewpair.crew.model.rulebook import Rules
-
-Clock = Literal["local", "base"]
-Rows = Mapping[str, Sequence[int]]
-
-
-def _rows(table: object) -> dict[str, tuple[Any, ...]]:
-    """Rows in the order of the clock, with their entries in minutes."""
-    if not isinstance(table, Mapping) or not table:
-        raise InputError('table needs rows, as in table = {"05:00" = [780, 750], "17:00" = [660]}.')
-    rows = {}
-    for start, written in table.items():
-        entries = written if isinstance(written, list | tuple) else [written]
-        key = clock_text(time_of_day(start))
-        if key in rows or not entries:
-            fault = "is given twice. Keep one" if entries else "is empty. Give its longest FDP"
-            raise InputError(f"The table's row for {key} {fault}.")
-        rows[key] = tuple(map(parse_minutes, entries))
-        for entry in rows[key]:
-            settings.within(0, settings.LARGEST, Integral)(f"An entry for {key}", entry)
-    return dict(sorted(rows.items()))
-
-
-def _check_clock(key: str, value: object) -> None:
-    if value not in ("local", "base"):
-        raise InputError(f'{key} is {value!r}. Write "local" or "base".')
-
-
-@frozen(kw_only=True)
-class Fdp:
-    """An airline's own limit on the flight duty period, from report to the last operated arrival.
-
-    Attributes:
-        table: The most minutes, as in `{"05:00": [780, 750], "17:00": ["11h"]}`. A row holds for
-            reports from its time until the next row's. Its entries are for 1, 2, ... operated legs,
-            and the last for any more.
-        clock: The table's clock: "local", where the duty starts, or "base".
-        margin: Minutes that are kept clear of this table, and of the regulation's.
-    """
-
-    table: Rows | None = settings.setting(None, "table", _rows, None)
-    clock: Clock = settings.setting("local", "choice", lambda text: text, _check_clock)
-    margin: int = settings.minutes(0)
-
-    __repr__ = settings.short_repr
-
-    def __hash__(self) -> int:
-        return hash((tuple(self.table or ()), self.clock, self.margin))
 
 
 class ReportTable:
@@ -77,7 +27,7 @@ class ReportTable:
     """
 
     def __init__(self, rows: Mapping[str, Sequence[int | str]]) -> None:
-        listed = _rows(rows)
+        listed = fdp_rows(rows)
         width = max(map(len, listed.values()))
         self._starts = [time_of_day(start) for start in listed]
         self._entries = [[*row, *row[-1:] * (width - len(row))] for row in listed.values()]
@@ -125,7 +75,7 @@ class FdpTable:
     title: str = "the table"
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self | None:
+    def from_rules(cls, rules: Rules) -> Self | None:
         """The rule as `fdp.table` sets it, or None if there is no such table.
 
         Args:

@@ -1,64 +1,19 @@
-"""The table `limits`, and a class for each of its keys."""
+"""A class for each key of the table `limits`."""
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from attrs import frozen
 
-from crewpair.crew import pieces
-from crewpair.crew.model import settings
+import crewpair.crew.pieces as pieces
 from crewpair.crew.model.rule_protocol import Breach, Margin
+from crewpair.crew.model.rulebook import Rules
 from crewpair.crew.model.timeline import Duty, TimedLeg, TimedRotation
 from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import FORBIDDEN, Piece
 from crewpair.crew.rules.shapes import AirportLimit, DutyLimit, OfMinutes, RotationLimit, UpperLimit
-
-if TYPE_CHECKING:
-    from crewpair.crew.model.rulebook import Rules
-
-
-@frozen(kw_only=True)
-class Limits:
-    """Inclusive limits on a rotation. One that is None does not apply.
-
-    A duration may be given as a timedelta, "10h", "9h30" or "9:30" too, and is held as minutes.
-
-    Attributes:
-        min_connection: The fewest minutes between two legs.
-        max_legs: The most legs in a rotation, deadheads included.
-        max_time_away: The most minutes from a rotation's first report to its last release.
-        min_rest: A gap of this many minutes or more, from release to report, is a rest. Without it,
-            or a regulation, a rotation is one duty.
-        max_duties: The most duties in a rotation.
-        max_duty_time: The most minutes from a duty's report to its release.
-        max_duty_flying: The most operated minutes in a duty.
-        max_duty_legs: The most operated legs in a duty.
-        min_connection_change: The fewest minutes for a connection that changes aircraft.
-        max_connection: The most minutes between two legs of a duty.
-        max_rest: The most minutes in a rest.
-        max_days: The most calendar days in a rotation, in base time.
-        max_deadheads: The most ridden legs in a rotation.
-        rest_at_base: Whether a rotation may rest at its own base.
-    """
-
-    min_connection: int = settings.minutes(0)
-    max_legs: int | None = settings.count()
-    max_time_away: int | None = settings.minutes()
-    min_rest: int | None = settings.minutes()
-    max_duties: int | None = settings.count()
-    max_duty_time: int | None = settings.minutes()
-    max_duty_flying: int | None = settings.minutes()
-    max_duty_legs: int | None = settings.count()
-    min_connection_change: int = settings.minutes(0)
-    max_connection: int | None = settings.minutes()
-    max_rest: int | None = settings.minutes()
-    max_days: int | None = settings.count()
-    max_deadheads: int | None = settings.count()
-    rest_at_base: bool = settings.flag(True)
-
-    __repr__ = settings.short_repr
 
 
 class MinConnection(AirportLimit):
@@ -67,7 +22,7 @@ class MinConnection(AirportLimit):
     name = "limits.min_connection"
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self:
+    def from_rules(cls, rules: Rules) -> Self:
         """It is always in force: even with no limit, a leg cannot leave before the last lands."""
         return cls(rules.limits.min_connection, rules.airport_values("min_connection"))
 
@@ -245,7 +200,7 @@ class RestAtBase:
     name: ClassVar[str] = "limits.rest_at_base"
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self | None:
+    def from_rules(cls, rules: Rules) -> Self | None:
         return None if rules.limits.rest_at_base else cls()
 
     def judge(self, rotation: TimedRotation) -> Iterator[Breach]:
@@ -265,7 +220,7 @@ class NoRests:
     airports: frozenset[str]
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self | None:
+    def from_rules(cls, rules: Rules) -> Self | None:
         barred = frozenset(code for code, airport in rules.airports.items() if not airport.rests)
         return cls(barred) if barred else None
 

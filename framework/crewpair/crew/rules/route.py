@@ -1,18 +1,16 @@
 """Rules that every problem has: where a rotation goes, and which legs it may ride or operate."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from attrs import frozen
 
 from crewpair.crew.model.rule_protocol import Breach
+from crewpair.crew.model.rulebook import Rules
 from crewpair.crew.model.timeline import TimedRotation
 from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import FORBIDDEN, LegPrice, Piece
-
-if TYPE_CHECKING:
-    from crewpair.crew.model.rulebook import Rules
 
 
 @frozen
@@ -23,7 +21,7 @@ class Bases:
     bases: tuple[str, ...]
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self:
+    def from_rules(cls, rules: Rules) -> Self:
         return cls(rules.bases)
 
     def judge(self, rotation: TimedRotation) -> Breach | None:
@@ -41,7 +39,7 @@ class Route:
     name: ClassVar[str] = "schedule.route"
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self:
+    def from_rules(cls, rules: Rules) -> Self:
         return cls()
 
     def judge(self, rotation: TimedRotation) -> list[Breach] | None:
@@ -68,7 +66,7 @@ class NoDeadheads:
     name: ClassVar[str] = "schedule.deadheads"
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self | None:
+    def from_rules(cls, rules: Rules) -> Self | None:
         return None if rules.deadheads else cls()
 
     def judge(self, rotation: TimedRotation) -> list[Breach] | None:
@@ -91,7 +89,7 @@ class RideOnly:
     name: ClassVar[str] = "schedule.cover"
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self | None:
+    def from_rules(cls, rules: Rules) -> Self | None:
         return cls() if rules.partial_cover else None
 
     def judge(self, rotation: TimedRotation) -> Iterator[Breach]:

@@ -3,16 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from typing import TYPE_CHECKING, ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self
 
 from attrs import field, frozen
 
 from crewpair.crew.model.rule_protocol import Breach, Margin
+from crewpair.crew.model.rulebook import Rules
 from crewpair.crew.model.schedule import Flight
 from crewpair.crew.model.timeline import Duty, TimedLeg, TimedRotation
-
-if TYPE_CHECKING:
-    from crewpair.crew.model.rulebook import Rules
 
 
 @frozen
@@ -24,7 +22,7 @@ class UpperLimit:
     limit: int
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self | None:
+    def from_rules(cls, rules: Rules) -> Self | None:
         limit = rules.value(cls.name)
         return None if limit is None else cls(limit)
 
@@ -88,7 +86,7 @@ class AirportLimit:
     airports: Mapping[str, int] = field(factory=dict)
 
     @classmethod
-    def from_rules(cls, rules: "Rules") -> Self | None:
+    def from_rules(cls, rules: Rules) -> Self | None:
         least, own = rules.value(cls.name), rules.airport_values(cls.name.rpartition(".")[2])
         return cls(least, own) if least or any(own.values()) else None
 

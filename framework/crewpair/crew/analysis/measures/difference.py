@@ -9,12 +9,13 @@ from attrs import field, frozen
 from crewpair.core.registry import Registry
 from crewpair.core.result import Evaluation
 from crewpair.core.verification import evaluate
+from crewpair.core.views import Library, Shown
 from crewpair.crew.analysis.measures.plan_measures import PlanMeasures, measure_plan
 from crewpair.crew.analysis.measures.totals import Measure, Totals
 from crewpair.crew.io.plan_files import GivenPlan, as_plan
-from crewpair.crew.model.plan import Plan, Rotation
+from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
-from crewpair.display.tables import Library, Table
+from crewpair.crew.model.rotation import Rotation
 
 Key = TypeVar("Key")
 
@@ -34,7 +35,7 @@ class Change(NamedTuple):
 
 
 @frozen
-class PlanDifference:
+class PlanDifference(Shown):
     """How plan B differs from plan A. Each pair holds A's and then B's.
 
     Rotations are given by their numbers, from 1. One is kept if its base, its legs and its
@@ -149,24 +150,13 @@ class PlanDifference:
         Args:
             library: "pandas", "polars" or "pyarrow". By default pandas, or Polars without it.
         """
-        rows = [
-            {"measure": measure.label, "unit": measure.unit, "a": a, "b": b}
-            | {"change": None if a is None or b is None else b - a}
-            for measure, a, b in self.overall()
-        ]
-        types = {"measure": str, "unit": str, "a": float, "b": float, "change": float}
-        return Table.of_rows(types, rows).to_frame(library)
+        return self._view("frame", library)
 
     def __repr__(self) -> str:
         counts = (
             f"{len(self.kept):,} kept, {len(self.removed):,} removed, {len(self.added):,} added"
         )
         return "<PlanDifference: {}, cost {} to {}>".format(counts, *self.cost.texts)
-
-    def _repr_html_(self) -> str:
-        from crewpair.display.crew_html import difference_html
-
-        return difference_html(self)
 
     def as_json(self) -> dict[str, Any]:
         """The difference as lists, dictionaries and numbers. Each list of two is A's and B's."""

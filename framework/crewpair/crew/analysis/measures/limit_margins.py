@@ -3,10 +3,9 @@
 from typing import Any
 
 from crewpair.core.errors import blame
-from crewpair.crew.model.rule_protocol import has
+from crewpair.crew.model.rule_protocol import Margin, has
 from crewpair.crew.model.rulebook import Rules
 from crewpair.crew.model.timeline import TimedRotation
-from crewpair.crew.rules import Margin
 
 
 def margins(rules: Rules, rotation: TimedRotation) -> list[Margin]:

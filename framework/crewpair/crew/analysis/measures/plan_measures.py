@@ -8,14 +8,16 @@ from attrs import asdict, frozen
 
 from crewpair.core.durations import DAY, WEEK, WEEKDAYS
 from crewpair.core.verification import check_is_problem
+from crewpair.core.views import Shown
 from crewpair.crew.analysis.measures.totals import MEASURES, Measure, Totals
 from crewpair.crew.analysis.measures.wall_clocks import WallClocks
 from crewpair.crew.io.plan_files import GivenPlan, as_plan
 from crewpair.crew.model.moments import date_text
 from crewpair.crew.model.plan import Plan
 from crewpair.crew.model.problem import CrewProblem
-from crewpair.crew.model.timeline import TimedRotation, lay_out
-from crewpair.crew.rules.staffing import StaffingLevel
+from crewpair.crew.model.staffing import StaffingLevel
+from crewpair.crew.model.timeline import TimedRotation
+from crewpair.crew.model.timing import lay_out
 
 
 @frozen
@@ -29,7 +31,7 @@ class MeasuredRotation:
 
 
 @frozen(kw_only=True)
-class PlanMeasures:
+class PlanMeasures(Shown):
     """What planners track. A rotation with no legs, or an unknown flight, is in none of it.
 
     Attributes:
@@ -56,11 +58,6 @@ class PlanMeasures:
 
     def __repr__(self) -> str:
         return f"<PlanMeasures: {self.total}>"
-
-    def _repr_html_(self) -> str:
-        from crewpair.display.crew_html import measures_html
-
-        return measures_html(self)
 
     def as_json(self) -> dict[str, Any]:
         """The measures as dictionaries and numbers. Times are minutes."""

@@ -9,8 +9,9 @@ from crewpair.core.result import Violation
 from crewpair.crew.analysis.reasons import wording
 from crewpair.crew.analysis.reasons.from_schedule import imbalances, plainly_uncoverable
 from crewpair.crew.analysis.reasons.loosening import loosenings
-from crewpair.crew.model.plan import Reason, Rotation
+from crewpair.crew.model.plan import Reason
 from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew.model.rotation import Rotation
 from crewpair.crew.model.schedule import Schedule
 from crewpair.crew.rules.evaluator import judge_rotation
 

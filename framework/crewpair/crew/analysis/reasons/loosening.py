@@ -8,11 +8,12 @@ import attrs
 from attrs import evolve
 
 from crewpair.core.durations import DAY
-from crewpair.crew.model.rule_protocol import has
+from crewpair.crew.model.rule_protocol import CrewRule, has
+from crewpair.crew.model.rule_tables import Airport
 from crewpair.crew.model.rulebook import GROUPS, TABLES, Rules
 from crewpair.crew.model.settings import LARGEST
-from crewpair.crew.rules import Airport, CrewRule, FdpTable
 from crewpair.crew.rules.evaluator import short_name
+from crewpair.crew.rules.fdp import FdpTable
 from crewpair.crew.rules.route import NoDeadheads
 from crewpair.crew.rules.shapes import UpperLimit
 

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from crewpair.core.result import Violation
-from crewpair.crew.model.plan import Reason, Rotation
+from crewpair.crew.model.plan import Reason
+from crewpair.crew.model.rotation import Rotation
 from crewpair.crew.model.schedule import Flight
 
 UNREACHABLE, NO_WAY_HOME = "No crew can reach it", "No crew can get home"

@@ -1,21 +1,12 @@
 """The table `credit`: the minutes that a rotation is paid for."""
 
-from typing import TYPE_CHECKING, Self
-
-import numpy as np
-from attrs import field, frozen
+from attrs import frozen
 
 from crewpair.core.durations import clock_text, time_of_day
 from crewpair.core.errors import InputError
 from crewpair.crew.model import settings
 from crewpair.crew.model.clocks import minutes_within
 from crewpair.crew.model.timeline import Duty, TimedRotation
-from crewpair.crew.model.timetable import Timetable
-from crewpair.crew.pieces import PayFormula, Piece
-from crewpair.crew.rules.costs import Cost
-
-if TYPE_CHECKING:
-    from crewpair.crew.model.rulebook import Rules
 
 
 def _window(times: object) -> tuple[str, ...]:
@@ -82,32 +73,3 @@ class Credit:
         """`night` in minutes after midnight: 22:00 to 06:00, unless another is given."""
         opens, closes = self.night or ("22:00", "06:00")
         return time_of_day(opens), time_of_day(closes)
-
-
-@frozen
-class CreditCost(Cost):
-    """A price for each credited minute."""
-
-    name, label = "cost.credit", "Credited minutes"
-    credit: Credit = field(factory=Credit)
-
-    @classmethod
-    def from_rules(cls, rules: "Rules") -> Self:
-        return cls(rules.cost.credit, rules.credit)
-
-    def amount(self, rotation: TimedRotation) -> float:
-        return self.credit.of_rotation(rotation)
-
-    def compile(self, legs: Timetable) -> list[Piece]:
-        credit = self.credit
-        formula = PayFormula(
-            price=self.rate,
-            leg_credit=np.where(legs.deadhead, credit.deadhead_share, 1) * legs.duration,
-            duty_guarantee=credit.duty_guarantee,
-            duty_rig=credit.duty_rig,
-            night_rig=credit.night_rig or 0.0,
-            night=None if credit.night_rig is None else credit.night_window,
-            trip_rig=credit.trip_rig,
-            daily_guarantee=credit.daily_guarantee,
-        )
-        return [formula]

@@ -2,21 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar, Self
+from collections.abc import Iterable, Mapping
 
 from attrs import frozen
 
 from crewpair.core.durations import plain_value
 from crewpair.core.errors import InputError
 from crewpair.crew.model import settings
+from crewpair.crew.model.credit import Credit
 from crewpair.crew.model.timeline import TimedRotation
-from crewpair.crew.model.timetable import Timetable
-from crewpair.crew.pieces import CreditRange, Piece
-from crewpair.crew.rules.pay import Credit
-
-if TYPE_CHECKING:
-    from crewpair.crew.model.rulebook import Rules
 
 
 def _codes(bases: object) -> tuple[str, ...]:
@@ -82,46 +76,6 @@ def staffing_levels(
         credit = math.fsum(earned.get(base, 0) for base in bases)
         levels.append(StaffingLevel(name, bases, credit, each))
     return levels
-
-
-@frozen
-class StaffingCost:
-    """A price for each credited minute by which a group of bases is outside its range."""
-
-    name: ClassVar[str] = "cost.staffing"
-    label: ClassVar[str] = "Credited minutes outside staffing"
-    rate: float
-    ranges: Mapping[str, Staffing]
-    credit: Credit
-
-    @classmethod
-    def from_rules(cls, rules: "Rules") -> Self | None:
-        if not rules.staffing:
-            return None
-        return cls(rules.cost.staffing or 0.0, rules.staffing, rules.credit)
-
-    def judge(self, rotation: TimedRotation) -> None:
-        """A price forbids nothing."""
-
-    def price_plan(self, rotations: Sequence[TimedRotation]) -> float:
-        return self.totals(rotations)[1]
-
-    def totals(self, rotations: Sequence[TimedRotation]) -> tuple[float, float]:
-        """The minutes outside the ranges, and their price."""
-        levels = staffing_levels(self.ranges, credit_by_base(self.credit, rotations))
-        outside = math.fsum(abs(level.excess) for level in levels)
-        return outside, self.rate * outside
-
-    def compile(self, legs: Timetable) -> list[Piece]:
-        return [
-            CreditRange(
-                bases=each.bases or (name,),
-                price=self.rate,
-                least=each.min_credit,
-                most=math.inf if each.max_credit is None else each.max_credit,
-            )
-            for name, each in self.ranges.items()
-        ]
 
 
 def credit_by_base(credit: Credit, rotations: Iterable[TimedRotation]) -> dict[str, float]:
