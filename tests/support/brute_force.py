@@ -9,7 +9,7 @@ from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
-from crewpair.crew import Breach, Leg, Rotation, lay_out
+from crewpair.crew import Breach, Leg, Rotation, Timetable, compile_rows, lay_out, pieces
 from support import plain_rules
 
 # More legs never lessen what a rotation has used of these.
@@ -30,23 +30,36 @@ class Legal(NamedTuple):
     credit: float
 
 
+class Best(NamedTuple):
+    uncovered: int
+    cost: float
+    rotations: tuple
+
+
 def brute_force(problem):
     """The fewest uncovered flights, and the least cost with that few. Quick up to about 8 flights.
 
     With deadheads, a repeating schedule needs `max_legs`, `max_deadheads` or `max_time_away`.
     """
-    _check_that_idle_crews_never_pay(problem.rules)
-    rotations = list(legal_rotations(problem))
+    if idle_crews_may_pay(problem):
+        raise ValueError("A minute of credit saves more in its ranges than it costs.")
+    return tuple(best_plan(problem, list(legal_rotations(problem)))[:2])
+
+
+def best_plan(problem, rotations):
+    """The best choice among some `legal_rotations`."""
     required = {flight.name for flight in problem.schedule if flight.cover == "required"}
     candidates = sorted(required & set().union(*(each.operated for each in rotations)))
+    counted = [(each, _counts(problem, each)) for each in rotations]
     for size in range(len(candidates), -1, -1):
-        cost = min(
-            _cheapest_plan(problem, rotations, required, set(covered))
+        plans = (
+            plan
             for covered in combinations(candidates, size)
+            for plan in _plans(problem, counted, required, set(covered))
         )
-        if cost < math.inf:
+        if cheapest := min(plans, key=lambda plan: plan[0], default=None):
             break
-    return len(required) - size, cost
+    return Best(len(required) - size, *cheapest)
 
 
 def coverable(problem):
@@ -115,48 +128,74 @@ def _plugins_price(problem, rotation):
     return price
 
 
-def _cheapest_plan(problem, rotations, required, covered):
-    """The least cost of operating just these of the required flights, and riding no other."""
+def _plan_rules(problem):
+    return [rule for rule in problem.rules.custom if hasattr(rule, "price_plan")]
+
+
+def _counts(problem, legal):
+    """All that prices on the whole plan can tell of a rotation, as figures that add up.
+
+    A rule may say what it reads, in `counts`. Otherwise it can tell every rotation apart.
+    """
+    counts = {("credit", legal.rotation.base): legal.credit}
+    for number, rule in enumerate(_plan_rules(problem)):
+        timed = lay_out(problem, legal.rotation)
+        own = rule.counts(timed) if hasattr(rule, "counts") else {legal.rotation: 1}
+        counts |= {(number, key): value for key, value in own.items()}
+    return _added(counts.items(), ())
+
+
+def _added(one, other):
+    totals = dict(one)
+    for key, value in other:
+        totals[key] = round(totals.get(key, 0) + value, 9)
+    return frozenset(pair for pair in totals.items() if pair[1])
+
+
+def _plans(problem, counted, required, covered):
+    """Costs and rotations of plans that operate just these required flights, and ride no other."""
     rules, uncovered = problem.rules, required - covered
-    # For each set of flights: the least cost of a rotation, by the credit that each base earns.
+    # For each set of flights: the cheapest rotation, by its counts.
     choices = defaultdict(dict)
-    for each in rotations:
+    for each, counts in counted:
         if not uncovered & (each.operated | each.ridden):
-            earned = tuple(each.credit * (base == each.rotation.base) for base in rules.bases)
-            _keep_cheaper(choices[each.operated], earned, each.cost)
+            _keep_cheaper(choices[each.operated], counts, each.cost, (each.rotation,))
 
     @cache
     def plans(left):
         if not left:
-            return {(0,) * len(rules.bases): 0}
+            return {frozenset(): (0, ())}
         first = min(left)
         found = {} if first in required else dict(plans(left - {first}))
         for names in (names for names in choices if first in names and names <= left):
-            for earned, cost in choices[names].items():
-                for others, rest in plans(left - names).items():
-                    total = tuple(round(a + b, 9) for a, b in zip(earned, others, strict=True))
-                    _keep_cheaper(found, total, cost + rest)
+            for counts, (cost, chosen) in choices[names].items():
+                for others, (rest, more) in plans(left - names).items():
+                    _keep_cheaper(found, _added(counts, others), cost + rest, chosen + more)
         return found
 
     optional = {flight.name for flight in problem.schedule if flight.cover == "optional"}
-    costs = (
-        cost + plain_rules.staffing_cost(rules, dict(zip(rules.bases, earned, strict=True)))
-        for earned, cost in plans(frozenset(covered | optional)).items()
-    )
-    return min(costs, default=math.inf)
+    for counts, (cost, chosen) in plans(frozenset(covered | optional)).items():
+        earned = {base: dict(counts).get(("credit", base), 0) for base in rules.bases}
+        prices = [
+            rule.price_plan([lay_out(problem, each) for each in chosen])
+            for rule in _plan_rules(problem)
+        ]
+        yield cost + plain_rules.staffing_cost(rules, earned) + sum(prices), chosen
 
 
-def _keep_cheaper(costs, key, cost):
-    costs[key] = min(cost, costs.get(key, math.inf))
+def _keep_cheaper(plans, key, cost, rotations):
+    if key not in plans or cost < plans[key][0]:
+        plans[key] = cost, rotations
 
 
-def _check_that_idle_crews_never_pay(rules):
-    """Rotations that only ride are not tried. They could pay only by filling several ranges."""
-    floors = Counter(
-        base
-        for name, group in rules.staffing.items()
-        if group.min_credit
-        for base in group.bases or [name]
-    )
-    if floors and max(floors.values()) * rules.cost.staffing > rules.cost.credit:
-        raise ValueError("A minute of credit saves more in staffing than it costs.")
+def idle_crews_may_pay(problem):
+    """Rotations that only ride are not tried. They could pay only by filling ranges of credit."""
+    rules, saved = problem.rules, Counter()
+    for name, group in rules.staffing.items():
+        for base in (group.bases or [name]) if group.min_credit else ():
+            saved[base] += rules.cost.staffing
+    for rule in (rule for rule in _plan_rules(problem) if hasattr(rule, "compile")):
+        for row in compile_rows(rule, Timetable(problem)):
+            if pieces.CreditAmount() in row.amount and row.least > -math.inf:
+                saved.update(dict.fromkeys(row.bases or rules.bases, row.price))
+    return rules.deadheads and max(saved.values(), default=0) > rules.cost.credit

@@ -108,8 +108,9 @@ class CrewProblem(Shown):
         Args:
             takes: Names from `Rules.beyond_paper()`, or these groups: "rotation rules", for every
                 rule and price that looks at one rotation; "cover", for flights that need no crew;
-                "staffing"; and "locks". A solver with no list (None) is taken to know the keys in
-                `BASIC_RULES`, and rules that only forbid.
+                "staffing"; "plan rows", for plugins' rules with `price_plan` and `compile`; and
+                "locks". A solver with no list (None) is taken to know the keys in `BASIC_RULES`,
+                and rules that only forbid.
         """
         custom = {f"rules.{rule.name}": rule for rule in self.rules.custom}
 
@@ -118,9 +119,9 @@ class CrewProblem(Shown):
             if takes is None:
                 forbids_only = rule and not has(rule, "price") and not has(rule, "price_plan")
                 return bool(forbids_only) or feature in BASIC_RULES
-            if feature in takes or has(rule, "price_plan"):
-                return feature in takes
-            return _group(feature) in takes
+            if has(rule, "price_plan"):
+                return feature in takes or (has(rule, "compile") and "plan rows" in takes)
+            return feature in takes or _group(feature) in takes
 
         return [feature for feature in self.rules.beyond_paper() if not is_taken(feature)]
 
