@@ -42,7 +42,7 @@ from crewpair.crew.model.timing import lay_out
 from crewpair.crew.replanning.locks import lock
 from crewpair.crew.replanning.start import review_start
 from crewpair.crew.rules.bounds import unrestricted_waiting
-from crewpair.crew.rules.compiling import compile_rows, compile_rule
+from crewpair.crew.rules.compiling import as_walks, compile_rows, compile_rule
 from crewpair.crew.rules.evaluator import evaluate_plan, judge_rotation
 from crewpair.crew.rules.fdp import FdpTable, ReportTable
 
@@ -88,6 +88,7 @@ __all__ = [
     "Totals",
     "WallClocks",
     "Witnesses",
+    "as_walks",
     "clock_text",
     "compile_rows",
     "compile_rule",

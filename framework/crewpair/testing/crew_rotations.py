@@ -8,7 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from crewpair.core.durations import DAY, clock_text
-from crewpair.crew import CrewProblem, Leg, Rotation, TimedRotation, Timetable, lay_out
+from crewpair.crew import CrewProblem, Leg, Rotation, TimedRotation, Timetable, as_walks, lay_out
 from crewpair.crew.pieces import Walk
 
 # For a sample with no `max_legs`. In a repeating schedule, a crew could ride for ever.
@@ -62,23 +62,9 @@ def all_routes(problem: CrewProblem) -> Routes:
 
 
 def as_routes(problem: CrewProblem, rotations: Sequence[Rotation]) -> Routes:
-    """The timetable lists the schedule, and any departures of later periods that these take."""
     timed = [lay_out(problem, rotation) for rotation in rotations]
-    index, bases = problem.schedule.index, _bases(problem)
-    listed = {(index[flight.name], flight.departure) for flight in problem.schedule}
-    taken = {(index[leg.flight.name], leg.start) for each in timed for leg in each.legs}
-    departures = sorted(listed | taken)
-    number = {departure: 2 * row for row, departure in enumerate(departures)}
-    legs = Timetable(problem, *np.array(departures, np.int64).reshape(-1, 2).T)
-
-    def walk(rotation: TimedRotation) -> Walk:
-        duties = [
-            [number[index[leg.flight.name], leg.start] + leg.deadhead for leg in duty.legs]
-            for duty in rotation.duties
-        ]
-        return Walk(legs, bases.index(rotation.base), duties)
-
-    return Routes(legs, list(map(Route, rotations, timed, map(walk, timed))))
+    legs, walks = as_walks(problem, timed)
+    return Routes(legs, list(map(Route, rotations, timed, walks)))
 
 
 def cuts_at_base(walk: Walk) -> Iterator[tuple[bool, Walk, Walk]]:

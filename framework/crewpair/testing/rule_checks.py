@@ -8,18 +8,19 @@ from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
-from crewpair.core.errors import PluginError
+from crewpair.core.errors import DeclinedError, PluginError, shorten
 from crewpair.core.registry import Registry
 from crewpair.core.result import same_cost
-from crewpair.crew import CrewProblem, TimedRotation, Timetable, compile_rule, credit_by_base
+from crewpair.crew import CrewProblem, TimedRotation, Timetable, compile_rows, compile_rule
 from crewpair.crew.model.rule_protocol import has
-from crewpair.crew.pieces import FORBIDDEN, CreditRange, Piece
+from crewpair.crew.pieces import FORBIDDEN, Piece, PlanRow
 from crewpair.crew.rules.evaluator import breaches
-from crewpair.testing.crew_rotations import Route, Routes, all_routes, cuts_at_base
+from crewpair.testing.crew_rotations import MOST_ROTATIONS, Route, Routes, all_routes, cuts_at_base
 from crewpair.testing.rule_edges import Move, can_move, edge
 from crewpair.testing.rule_samples import rule_samples
 
 ADVICE = "Give the rule other options, or set `problems` to some where it matters."
+PLAN_SIZES = (0, 2, 2, 2, 3, 3, 5, 8, 20, 50, 200, MOST_ROTATIONS)
 
 
 class _Case(NamedTuple):
@@ -61,6 +62,7 @@ class RuleChecks:
         """It forbids or prices something, and allows something: or the other checks are empty."""
         allows = bites = False
         for _, rule, found in chain(self._cases(), self._moved_cases()):
+            bites |= bool(_plan_charge(rule, [route.timed for route in found.routes]))
             for route in found.routes:
                 charge = _charge(rule, route.timed)
                 allows |= charge < FORBIDDEN
@@ -77,7 +79,7 @@ class RuleChecks:
             for route in found.routes:
                 _charge(rule, route.timed)
             for plan in _plans(found):
-                _plan_charge(rule, plan)
+                _plan_charge(rule, [found.routes[each].timed for each in plan])
 
     def test_pieces_agree_with_judge_and_price(self) -> None:
         for case in self._cases():
@@ -175,20 +177,35 @@ class RuleChecks:
                 )
 
     def _check_plans(self, case: _Case) -> None:
-        pieces = self._compile(case.rule, case.found.legs)
-        ranges = [piece for piece in pieces if isinstance(piece, CreditRange)]
-        if not ranges and not (has(case.rule, "price_plan") and has(case.rule, "compile")):
+        if not (has(case.rule, "price_plan") and has(case.rule, "compile")):
             return
+        routes, credit = case.found.routes, case.problem.rules.credit
+        try:
+            rows = _rows(case.rule, case.found.legs)
+            amounts = [
+                [row.amount_of(each.walk, credit.of_rotation(each.timed)) for row in rows]
+                for each in routes
+            ]
+        except PluginError as error:
+            raise AssertionError(f"{case.name}: {error}") from error
         for plan in _plans(case.found):
-            earned, compiled = credit_by_base(case.problem.rules.credit, plan), 0.0
-            for each in ranges:
-                total = sum(earned.get(base, 0) for base in each.bases)
-                compiled += each.price * max(0, each.least - total, total - each.most)
-            if not same_cost(judged := _plan_charge(case.rule, plan), compiled):
+            totals = [math.fsum(amounts[each][row] for each in plan) for row in range(len(rows))]
+            compiled = math.fsum(map(PlanRow.price_of_total, rows, totals))
+            judged = _plan_charge(case.rule, [routes[each].timed for each in plan])
+            if not same_cost(judged, compiled):
+                shown = shorten([f"[{routes[each]}]" for each in plan]) or "no rotations"
                 raise AssertionError(
-                    f"{case.name}: for a plan whose bases earn {earned}, `price_plan` gives "
-                    f"{judged:g}, but the pieces give {compiled:g}."
+                    f"{case.name}: `price_plan` gives {judged:g}, but the rows give {compiled:g}, "
+                    f"for a plan of {shown}."
                 )
+
+
+def _rows(rule: Any, legs: Timetable) -> list[PlanRow]:
+    """A sample may give a rule nothing to count. Its plans must then cost nothing."""
+    try:
+        return compile_rows(rule, legs)
+    except DeclinedError:
+        return []
 
 
 def _charge(rule: Any, rotation: TimedRotation) -> float:
@@ -236,10 +253,11 @@ def _just_excluded(case: _Case) -> Iterator[_Case]:
             yield _Case(f"{case.name}, with a longer flight", case.rule, move.routes(minutes))
 
 
-def _plans(found: Routes) -> list[list[TimedRotation]]:
-    """Some sets of rotations, for a price that looks at several together."""
-    rng, timed = random.Random(0), [route.timed for route in found.routes]
-    return [rng.sample(timed, min(size, len(timed))) for size in (0, 1, 1, 2, 2, 3, 5, 8)]
+def _plans(found: Routes) -> list[list[int]]:
+    """Sets of routes, by position: each alone, and more and more together, to pass a row's ends."""
+    rng, size = random.Random(0), len(found.routes)
+    together = [rng.sample(range(size), min(count, size)) for count in PLAN_SIZES]
+    return [*([each] for each in range(size)), *together]
 
 
 def _check_cuts(name: str, piece: Piece, found: Routes) -> None:

@@ -59,8 +59,8 @@ class CrewRule(Protocol):
     - `price(rotation)`: what it adds to a rotation's cost, never less than nothing.
     - `compile(legs)`: the same rule and price as `pieces`, for a `Timetable`. Solvers then search
       with it, and their bounds count it.
-    - `price_plan(rotations)`: a price that depends on several rotations together. A solver
-      declines such a rule unless it names it.
+    - `price_plan(rotations)`: a price that depends on several rotations together. Solvers that
+      take "plan rows" honour it if `compile` states it as `PlanRow`s. Others must name the rule.
     - `excludes(flight)`: why no legal rotation can operate this flight, if that is plain.
     - `margins(rotation)`: a `Margin` for each of its limits, for reports to show.
     - `from_rules(rules)`, a class method: the rule as a key of `Rules` sets it, or None if it is
