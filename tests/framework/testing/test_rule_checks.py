@@ -13,11 +13,13 @@ from crewpair.crew.rules.compiling import compile_rule
 from crewpair.testing import RuleChecks, rule_samples
 from crewpair.testing.crew_rotations import all_routes, cuts_at_base
 from support import outsider_rules as outsider
+from support import plan_row_rules
 
 CHECKS = [name for name in vars(RuleChecks) if name.startswith("test_")]
 BITES, SOUND, AGREE, MINUTE, CUTS, EXCLUDES = CHECKS
 COMPILING = [*outsider.COMPILED, outsider.CabinPay, outsider.Variety]
-OUTSIDERS = [*(kind() for kind in COMPILING), outsider.BaseQuota(Credit(), "JFK")]
+SEATS = plan_row_rules.Seats(least=3, most=9, bases=("JFK",))
+OUTSIDERS = [*(kind() for kind in COMPILING), outsider.BaseQuota(Credit(), "JFK"), SEATS]
 
 
 def run(rule, checks=CHECKS, **settings):
