@@ -10,6 +10,7 @@ from crewpair.cli.comparison_table import print_comparison_table
 from crewpair.cli.completion import installed
 from crewpair.cli.console import note, say
 from crewpair.cli.help import output_flag, problem_flag, solving_flag
+from crewpair.cli.kinds import CREW, Kind, refuse_crew_flags
 from crewpair.cli.many_runs import (
     Cluster,
     Jobs,
@@ -29,6 +30,7 @@ SETTING = "NAME[:KEY=VALUE,...]"
 
 @reads_schedules
 def compare(
+    context: typer.Context,
     source: Source,
     out: Annotated[Path, output_flag(metavar="FOLDER", help="Where the results are kept.")],
     schedules: Annotated[
@@ -63,14 +65,7 @@ def compare(
         ),
     ] = None,
     count: Annotated[int, problem_flag(metavar="N", help="Problems for each --generate.")] = 1,
-    kind: Annotated[
-        str | None,
-        problem_flag(
-            metavar="NAME",
-            help="The files' kind of problem, if not crew.",
-            autocompletion=installed("problem"),
-        ),
-    ] = None,
+    kind: Kind = CREW,
     seeds: Annotated[
         int | None, solving_flag(metavar="N", help="Run with seeds 0 to N - 1. Default: 1.")
     ] = None,
@@ -85,8 +80,13 @@ def compare(
     from crewpair.compare.entries import parse_setting
 
     registry = Registry.discover()
+    # A suite or a generator may add crew problems, which the crews' flags are then for.
+    if not suite and not generate:
+        refuse_crew_flags(context, kind, registry)
+    elif kind != CREW and not schedules:
+        note("--kind is for files that are named here. In a suite, give each problem its `kind`.")
     problems: list[comparing.Files | comparing.Generated] = [
-        *(comparing.Files(path, None if kind == "crew" else kind) for path in schedules or ()),
+        *(comparing.Files(path, None if kind == CREW else kind) for path in schedules or ()),
         *(comparing.Generated(*parse_setting(text), seeds=count) for text in generate or ()),
     ]
     with telling_of_runs("comparing") as tell:

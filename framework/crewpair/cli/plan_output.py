@@ -23,7 +23,10 @@ Solved = Result[CrewProblem, Plan]
 
 def found_nothing(result: Solved) -> bool:
     """Whether the run was interrupted before it had a rotation, besides the locked ones."""
-    return result.interrupted and len(result.solution.rotations) <= len(result.problem.locked)
+    is_empty = isinstance(result.problem, CrewProblem) and (
+        len(result.solution.rotations) <= len(result.problem.locked)
+    )
+    return result.interrupted and is_empty
 
 
 @define
@@ -50,7 +53,7 @@ class PlanOutput:
         if found_nothing(result) or self.outranks(result):
             return
         try:
-            write_plan(self.path, result, registry=self.registry)
+            self._write(self.path, result)
         except CrewpairError as error:
             if not self._save_failed:
                 note(f"The plan so far is not saved. {error}")
@@ -87,16 +90,21 @@ class PlanOutput:
     def write(self, result: Solved) -> None:
         """Write the final plan. If that fails, put the plan elsewhere before raising the error."""
         try:
-            write_plan(self.path, result, registry=self.registry)
+            self._write(self.path, result)
         except CrewpairError as error:
             raise type(error)(f"{error}\n{self._rescue(result)}") from error
         note(f"Wrote {self.path}.")
 
+    def _read(self) -> object:
+        return read_plan(self.path, registry=self.registry).plan
+
+    def _write(self, path: Path, result: Solved) -> None:
+        write_plan(path, result, registry=self.registry)
+
     @cached_property
     def _old_verdict(self) -> Evaluation | None:
         with suppress(CrewpairError):
-            old = read_plan(self.path, registry=self.registry).plan
-            return evaluate(self.problem, old, registry=self.registry)
+            return evaluate(self.problem, self._read(), registry=self.registry)
         return None
 
     def _rescue(self, result: Solved) -> str:
@@ -104,10 +112,10 @@ class PlanOutput:
         for folder in _other_folders():
             spare = folder / f"rescued-plan-{secrets.token_hex(3)}.json"
             with suppress(CrewpairError):
-                write_plan(spare, result, registry=self.registry)
+                self._write(spare, result)
                 return f"The plan is saved in {spare}, which --start reads."
         say(str(result.solution))
-        return "No other place would take the plan, so its rotations are printed."
+        return "No other place would take the plan, so it is printed."
 
 
 def _other_folders() -> Iterator[Path]:

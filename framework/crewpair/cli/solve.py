@@ -9,6 +9,14 @@ import typer
 
 from crewpair.cli.console import INTERRUPTED, note, status_line
 from crewpair.cli.help import output_flag, solving_flag
+from crewpair.cli.kinds import (
+    CREW,
+    Kind,
+    SolutionOutput,
+    check_solver_serves,
+    refuse_crew_flags,
+    verdict_rows,
+)
 from crewpair.cli.outputs import check_outputs, each_despite_errors
 from crewpair.cli.plan_output import PlanOutput, Solved, found_nothing
 from crewpair.cli.reading import SchedulePath, Source, reads_schedules
@@ -23,13 +31,11 @@ from crewpair.cli.replanning import (
 from crewpair.cli.report import TripSheetsPath, schedule_title, write_report
 from crewpair.cli.signals import stop_on_signals
 from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions, WorkLimit
-from crewpair.cli.summary import (
-    print_rows,
-    result_rows,
-    rotation_rows,
-)
+from crewpair.cli.summary import plan_rows, print_rows, result_rows, rotation_rows
 from crewpair.cli.uncovered import uncovered_rows
 from crewpair.core import pipeline
+from crewpair.core.errors import InputError
+from crewpair.core.kind_files import load_problem, read_solution
 from crewpair.core.options import split_pairs
 from crewpair.core.registry import Registry
 from crewpair.core.result import progress_text
@@ -39,8 +45,10 @@ from crewpair.crew.io.plan_files import plan_format
 
 @reads_schedules
 def solve(
+    context: typer.Context,
     schedule: SchedulePath,
     source: Source,
+    kind: Kind = CREW,
     solver: SolverName = "auto",
     option: SolverOptions = None,
     time_limit: Annotated[
@@ -62,19 +70,29 @@ def solve(
         bool, output_flag("--trace", help="Record the annealing in the JSON plan.")
     ] = False,
 ) -> None:
-    """Find crew rotations for a schedule."""
+    """Find crew rotations for a schedule, or solve a problem of another --kind."""
     registry = Registry.discover()
-    chosen = registry.create("solver", solver, split_pairs(option or (), "--option"))
+    if kind != CREW:
+        refuse_crew_flags(context, kind, registry)
+        check_solver_serves(solver, kind, registry)
+    chosen = registry.create("solver", solver, split_pairs(option or (), "--option"), kind)
     check_outputs([out, report, trip_sheets], [*source.files(schedule), lock])
     # The new plan may replace the one that it starts from.
     check_outputs([report, trip_sheets], [start])
-    if out:
-        plan_format(out, registry)
-    problem = source.read(schedule, registry)
-    if lock:
-        problem = with_locks(problem, lock, registry)
-    earlier = read_earlier_plan(start, registry) if start else None
-    plan_file = PlanOutput(out, problem, registry, change_price > 0) if out else None
+    if kind == CREW:
+        if out:
+            plan_format(out, registry)
+        problem = source.read(schedule, registry)
+        if lock:
+            problem = with_locks(problem, lock, registry)
+        earlier = read_earlier_plan(start, registry) if start else None
+    else:
+        if out and out.suffix.lower() not in ("", ".json"):
+            raise InputError(f"{out}: a {kind} solution is written as JSON. Name a .json file.")
+        problem = load_problem(schedule, kind, registry)
+        earlier = read_solution(start, kind, registry).solution if start else None
+    output = PlanOutput if kind == CREW else SolutionOutput
+    plan_file = output(out, problem, registry, change_price > 0) if out else None
     if time_limit is not None and time_limit > 0:
         # Starting and reading have used some of the user's time.
         time_limit -= min(time.process_time(), time_limit / 4)
@@ -119,7 +137,13 @@ def _unless_there(page: Path | None) -> Path | None:
 
 def _print_summary(result: Solved, with_rotations: bool) -> None:
     problem, plan = result.problem, result.solution
-    print_rows([*result_rows(result), *replanning_rows(result)])
+    if problem.kind != CREW:
+        print_rows(result_rows(result, verdict_rows(result.evaluation)))
+        if with_rotations:
+            note("Add --out solution.json to keep the solution.")
+        return
+    print_rows(result_rows(result, plan_rows(problem, plan, result.evaluation)))
+    print_rows(replanning_rows(result))
     if with_rotations:
         print_rows(rotation_rows(plan))
     print_rows(uncovered_rows(problem, explain_uncovered(problem, plan), "--out plan.json"))

@@ -1,6 +1,7 @@
 """Plans in words, for the terminal."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from crewpair.cli.console import say
 from crewpair.cli.measures import measure_rows
@@ -81,9 +82,9 @@ def _level(level: StaffingLevel) -> str:
     return f"{text}, {place} its range of {span}"
 
 
-def result_rows(result: Result[CrewProblem, Plan]) -> list[Row]:
+def result_rows(result: Result[Any, Any], solution_rows: Iterable[Row]) -> list[Row]:
     rows = [("Status", result.status + (" (interrupted)" if result.interrupted else ""))]
-    rows += plan_rows(result.problem, result.solution, result.evaluation)
+    rows += solution_rows
     if result.lower_bound is None:
         rows.append(("Lower bound", "none proved"))
     else:

@@ -11,8 +11,8 @@ from attrs import evolve, field, frozen
 
 from crewpair.compare.entries import Files, Generated, format_setting, list_seeds, list_time_limits
 from crewpair.core.errors import InputError, blame
-from crewpair.core.files import read_bytes
 from crewpair.core.interfaces import Problem
+from crewpair.core.kind_files import load_problem
 from crewpair.core.registry import Registry
 from crewpair.crew.io.overrides import Overrides
 from crewpair.crew.io.reading import with_overrides
@@ -87,14 +87,10 @@ def file_labels(paths: Sequence[Path]) -> dict[Path, str]:
     return labels
 
 
-def _load(path: Path, entry: Files, registry: Registry, read: Reader) -> Problem:
+def _load(path: Path, entry: Files, registry: Registry, read: Reader) -> Any:
     if entry.kind is None:
         return read(path, Path(entry.rules) if entry.rules else None)
-    kind = registry.create("problem", entry.kind)
-    read_bytes(path, 1)  # A wrong path is the user's slip, not the plugin's failure.
-    with blame(f"{path}: problem '{entry.kind}'"):
-        problem: Problem = kind.load(path)
-    return problem
+    return load_problem(path, entry.kind, registry)
 
 
 def _generate(entry: Generated, registry: Registry) -> list[Case]:

@@ -39,7 +39,9 @@ class Problem(Protocol):
 class ProblemKind(Protocol[P, S]):
     """How one kind of problem, and its solutions, are stored.
 
-    Two more methods are optional. `review_start(problem, earlier, registry)` says what is still
+    Three more members are optional. `solution_key` is the solution's key in the JSON file that
+    `crewpair solve` writes, by default "solution".
+    `review_start(problem, earlier, registry)` says what is still
     legal of an earlier solution; without it, a start is kept whole or dropped whole.
     `as_solution(given, registry)` lets `evaluate` take a solution in other forms, such as a file.
     """
