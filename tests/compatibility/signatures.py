@@ -9,16 +9,17 @@ import attrs
 import crewpair_plugins
 
 CORE = ("crewpair", "crewpair.crew", "crewpair.compare", "crewpair.testing")
+PIECES = "crewpair.crew.pieces"
 SPECIAL = ("__len__", "__iter__", "__getitem__")
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 REQUIRED, COMPUTED = "required", "computed"
 
 
-def public_names():
+def public_names(core=CORE):
     """Each exported name and each public member of a class, as `module:name`, with parameters."""
     plugins = pkgutil.iter_modules(crewpair_plugins.__path__, "crewpair_plugins.")
     found = {}
-    for module in map(importlib.import_module, [*CORE, *(each.name for each in plugins)]):
+    for module in map(importlib.import_module, [*core, *(each.name for each in plugins)]):
         for name in getattr(module, "__all__", ()):
             value = getattr(module, name)
             found[f"{module.__name__}:{name}"] = parameters(value)
