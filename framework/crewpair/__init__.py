@@ -64,7 +64,7 @@ from crewpair.crew import (
     read_plan,
     write_plan,
 )
-from crewpair.crew.drafting import RulesDraft, draft_rules
+from crewpair.crew.drafting.draft import RulesDraft, draft_rules
 from crewpair.crew.io.reading import read_problem
 from crewpair.display import crew_html, results  # noqa: F401  They register their views.
 

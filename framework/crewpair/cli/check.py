@@ -10,7 +10,7 @@ import typer
 from crewpair.cli.console import note, say
 from crewpair.cli.help import output_flag
 from crewpair.cli.kinds import CREW, Kind, refuse_crew_flags, verdict_rows
-from crewpair.cli.reading import PlanPath, SchedulePath, Source, reads_schedules
+from crewpair.cli.reading import PlanPath, SchedulePath, Source, read_noted_plan, reads_schedules
 from crewpair.cli.summary import Row, plan_rows, print_rows
 from crewpair.cli.uncovered import uncovered_rows
 from crewpair.core.interfaces import Problem
@@ -18,12 +18,7 @@ from crewpair.core.kind_files import StoredSolution, load_problem, read_solution
 from crewpair.core.registry import Registry
 from crewpair.core.result import Evaluation, figure, states_cost
 from crewpair.core.verification import evaluate
-from crewpair.crew.analysis.measures import measure_plan
-from crewpair.crew.analysis.reasons import explain_uncovered
-from crewpair.crew.io.formats import StoredPlan
-from crewpair.crew.io.plan_files import read_plan
-from crewpair.crew.model.plan import Plan
-from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew import CrewProblem, Plan, StoredPlan, explain_uncovered, measure_plan
 
 
 @reads_schedules
@@ -57,20 +52,20 @@ def _check_solution(problem: Problem, path: Path, registry: Registry, as_json: b
 
 
 def _check_plan(problem: CrewProblem, path: Path, registry: Registry, as_json: bool) -> Evaluation:
-    stored = read_plan(path, registry=registry)
-    for line in stored.notes:
-        note(line)
+    stored = read_noted_plan(path, registry)
     verdict = evaluate(problem, stored.plan, registry=registry)
     # The file's own reasons are claims, and a check repeats no claim.
     reasons = explain_uncovered(problem, Plan(stored.plan.rotations))
     _note_false_claims(path, stored, verdict)
     if as_json:
+        measures = measure_plan(problem, stored.plan)
         details = {
             "flights": int(problem.schedule.required.sum()),
             "optional_flights": problem.schedule.cover.count("optional"),
             "ride_flights": problem.schedule.cover.count("ride"),
             "rotations": len(stored.plan.rotations),
-            **_measures(problem, stored.plan),
+            "credit_by_base": {base: float(each.credit) for base, each in measures.by_base.items()},
+            **measures.as_json(),
             "uncovered": [
                 {"flight": name, "reason": reason.text, "proved": reason.proved}
                 for name, reason in reasons.items()
@@ -97,12 +92,6 @@ def _print_json(verdict: Evaluation, details: dict[str, object]) -> None:
         "violations": [attrs.asdict(violation) for violation in verdict.violations],
     }
     say(json.dumps(document | details, indent=1, default=float))
-
-
-def _measures(problem: CrewProblem, plan: Plan) -> dict[str, object]:
-    measures = measure_plan(problem, plan)
-    credit = {base: float(totals.credit) for base, totals in measures.by_base.items()}
-    return {"credit_by_base": credit, **measures.as_json()}
 
 
 def _note_false_claims(

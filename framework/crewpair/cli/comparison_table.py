@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby, zip_longest
 from typing import Any
 
-from crewpair.cli.console import say
+from crewpair.cli.console import aligned, say
 from crewpair.core.result import figure
 
 Line = Mapping[str, Any]
@@ -27,29 +27,22 @@ def _cells(line: Line, extras: Sequence[str]) -> dict[str, str]:
 
 
 def print_comparison_table(lines: Sequence[Line], extras: Sequence[str]) -> None:
-    """Each group's name has a line to itself. Rich would crop or split numbers to fit a screen."""
+    """Each group's name has a line to itself."""
     cells = [_cells(line, extras) for line in lines]
     widths = {
         heading: max(map(len, [*heading.split(), *(row[heading] for row in cells)]))
         for heading in cells[0]
         if any(row[heading] for row in cells)
     }
-
-    def print_row(row: Mapping[str, str]) -> None:
-        padded = (
-            row[heading].ljust(width) if heading in TEXT_COLUMNS else row[heading].rjust(width)
-            for heading, width in widths.items()
-        )
-        say("  ".join(padded).rstrip())
-
     wrapped = [textwrap.wrap(heading, width)[::-1] for heading, width in widths.items()]
-    for words in reversed(list(zip_longest(*wrapped, fillvalue=""))):
-        print_row(dict(zip(widths, words, strict=True)))
-    for group, members in groupby(lines, lambda line: line.get("group")):
+    head = list(zip_longest(*wrapped, fillvalue=""))[::-1]
+    left = [at for at, heading in enumerate(widths) if heading in TEXT_COLUMNS]
+    texts = aligned([*head, *([row[heading] for heading in widths] for row in cells)], left)
+    groups = [None] * len(head) + [line.get("group") for line in lines]
+    for group, members in groupby(zip(groups, texts, strict=True), lambda pair: pair[0]):
         if group is not None:
             say(f"{group}:")
-        for line in members:
-            print_row(_cells(line, extras))
+        say("\n".join(text for _, text in members))
 
 
 def _number(value: float | None, form: str) -> str:

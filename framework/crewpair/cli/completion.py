@@ -13,11 +13,7 @@ from crewpair.core.registry import Registry
 # zsh runs a file on its fpath at the first Tab. typer's script would only define the function then.
 ZSH_AUTOLOAD = '\nif [[ ${funcstack[1]} == _crewpair ]]; then _crewpair_completion "$@"; fi'
 
-
-class Shell(StrEnum):
-    BASH = "bash"
-    ZSH = "zsh"
-    FISH = "fish"
+Shell = StrEnum("Shell", "bash zsh fish")
 
 
 def completion(
@@ -34,7 +30,7 @@ def completion(
     script = get_completion_script(
         prog_name="crewpair", complete_var="_CREWPAIR_COMPLETE", shell=shell.value
     )
-    say(script + ZSH_AUTOLOAD if shell is Shell.ZSH else script)
+    say(script + ZSH_AUTOLOAD if shell is Shell.zsh else script)
 
 
 def installed(kind: str) -> Callable[[], list[str]]:

@@ -5,7 +5,7 @@ import io
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
@@ -125,3 +125,13 @@ def status_line(text: str, is_logged: bool = False) -> Iterator[Callable[[str], 
     ) as display:
         task = display.add_task(text, total=None)
         yield lambda description: display.update(task, description=description)
+
+
+def aligned(rows: Sequence[Sequence[str]], left: Container[int] = (0,)) -> list[str]:
+    """A line a row, with figures to the right. Rich would crop or split numbers to fit a screen."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    padded = (
+        (cell.ljust(widths[at]) if at in left else cell.rjust(widths[at]) for at, cell in cells)
+        for cells in map(enumerate, rows)
+    )
+    return ["  ".join(cells).rstrip() for cells in padded]

@@ -11,10 +11,10 @@ from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.core.errors import InputError, shorten
 from crewpair.core.files import write_atomically
 from crewpair.core.registry import Registry
+from crewpair.crew import Schedule
 from crewpair.crew.io.clean_csv import format_schedule
 from crewpair.crew.io.reading import find_rules, with_clock_settings
 from crewpair.crew.io.schedule_sources import read_schedule
-from crewpair.crew.model.schedule import Schedule
 
 
 @reads_schedules

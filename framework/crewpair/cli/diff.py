@@ -1,24 +1,22 @@
 """`crewpair diff`."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from crewpair.cli.console import note, say
+from crewpair.cli.console import aligned, say
 from crewpair.cli.help import output_flag
 from crewpair.cli.outputs import check_outputs
-from crewpair.cli.reading import SchedulePath, Source, reads_schedules
+from crewpair.cli.reading import SchedulePath, Source, read_noted_plan, reads_schedules
 from crewpair.cli.report import schedule_title, write_page
 from crewpair.cli.summary import MOST_SHOWN, Row, print_rows
 from crewpair.core.errors import shorten
 from crewpair.core.registry import Registry
-from crewpair.crew.analysis.measures import PlanDifference, diff_plans
+from crewpair.crew import PlanDifference, diff_plans
 from crewpair.crew.analysis.measures.difference import Change
-from crewpair.crew.io.plan_files import read_plan
-from crewpair.crew.model.plan import Plan
 
 # The page and the JSON have every measure for each base; a terminal has room for these.
 SHOWN_BY_BASE = ("duty_days", "credit", "cost")
@@ -39,8 +37,8 @@ def diff(
     registry = Registry.discover()
     check_outputs([report], [schedule, plan_a, plan_b, *source.files(schedule)])
     problem = source.read(schedule, registry)
-    plans = _read(plan_a, registry), _read(plan_b, registry)
-    difference = diff_plans(problem, *plans, registry=registry)
+    a, b = (read_noted_plan(path, registry, f"{path}: ").plan for path in (plan_a, plan_b))
+    difference = diff_plans(problem, a, b, registry=registry)
     names = str(plan_a), str(plan_b)
     if as_json:
         say(json.dumps(difference.as_json(), indent=1, default=float))
@@ -51,25 +49,18 @@ def diff(
         write_page(report, registry, lambda html: html.difference_page(difference, title, names))
 
 
-def _read(path: Path, registry: Registry) -> Plan:
-    stored = read_plan(path, registry=registry)
-    for line in stored.notes:
-        note(f"{path}: {line}")
-    return stored.plan
-
-
 def _print(difference: PlanDifference, names: tuple[str, str]) -> None:
     print_rows(_headline(difference, names))
     changes = [*difference.overall(), *difference.lengths(), *difference.staffing()]
     rows = [(each.measure.label, *each.texts) for each in changes]
-    _print_table([("", "A", "B", "Change"), *rows])
+    say("\n".join(["", *aligned([("", "A", "B", "Change"), *rows])]))
     labels = [each.measure.label for each in _shown(difference.totals())]
     rows_by_base = [
         [base, *(f"{count:,}" for count in difference.counts(base))]
         + [" -> ".join(each.texts[:2]) for each in _shown(difference.totals(base))]
         for base in difference.bases
     ]
-    _print_table([("Base", "Kept", "Removed", "Added", *labels), *rows_by_base])
+    say("\n".join(["", *aligned([("Base", "Kept", "Removed", "Added", *labels), *rows_by_base])]))
     if details := list(_details(difference)):
         say("")
         print_rows(details)
@@ -102,11 +93,3 @@ def _details(difference: PlanDifference) -> Iterator[Row]:
             yield label, f"#{number} {plan.rotations[number - 1]}"
         if (hidden := len(numbers) - MOST_SHOWN) > 0:
             yield "", f"and {hidden:,} more; --report lists them all"
-
-
-def _print_table(rows: Sequence[Sequence[str]]) -> None:
-    """After an empty line, with names to the left and figures to the right."""
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    say("")
-    for name, *cells in rows:
-        say("  ".join([name.ljust(first), *map(str.rjust, cells, widths)]).rstrip())

@@ -13,8 +13,8 @@ from crewpair.cli.reading import SchedulePath, Source, reads_schedules
 from crewpair.cli.summary import print_rows
 from crewpair.core.durations import DAY
 from crewpair.core.errors import InputError
+from crewpair.crew import ReadOptions
 from crewpair.crew.drafting.draft import RulesDraft, draft_rules, refuse_overwriting
-from crewpair.crew.io.formats import ReadOptions
 from crewpair.crew.model.moments import date_text
 
 REGULATIONS = ("far117", "easa", "none")

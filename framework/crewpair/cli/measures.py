@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from crewpair.core.errors import shorten
-from crewpair.crew.analysis.measures import PlanMeasures
+from crewpair.crew import PlanMeasures
 
 
 def measure_rows(measures: PlanMeasures) -> Iterator[tuple[str, str]]:

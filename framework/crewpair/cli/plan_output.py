@@ -14,9 +14,7 @@ from crewpair.core.errors import CrewpairError, PluginError
 from crewpair.core.registry import Registry
 from crewpair.core.result import Evaluation, Result, closes_gap
 from crewpair.core.verification import evaluate
-from crewpair.crew.io.plan_files import read_plan, write_plan
-from crewpair.crew.model.plan import Plan
-from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew import CrewProblem, Plan, read_plan, write_plan
 
 Solved = Result[CrewProblem, Plan]
 

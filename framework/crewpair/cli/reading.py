@@ -14,9 +14,8 @@ from crewpair.cli.console import note
 from crewpair.cli.help import flights_flag, reading_flag, rules_flag
 from crewpair.core.options import split_pairs
 from crewpair.core.registry import Registry
-from crewpair.crew.io.formats import ReadOptions
+from crewpair.crew import CrewProblem, ReadOptions, StoredPlan, read_plan
 from crewpair.crew.io.reading import read_problem
-from crewpair.crew.model.problem import CrewProblem
 
 SchedulePath = Annotated[
     Path,
@@ -26,23 +25,17 @@ PlanPath = Annotated[
     Path, typer.Argument(metavar="PLAN", help="A plan, as JSON, CSV or a workbook.")
 ]
 
-
-class Times(StrEnum):
-    UTC = "utc"
-    LOCAL = "local"
-
-
-class DateOrder(StrEnum):
-    DMY = "dmy"
-    MDY = "mdy"
-    YMD = "ymd"
+Times = StrEnum("Times", "utc local")
+DateOrder = StrEnum("DateOrder", "dmy mdy ymd")
+DurationUnit = StrEnum("DurationUnit", "minutes hours hhmm seconds")
 
 
-class DurationUnit(StrEnum):
-    MINUTES = "minutes"
-    HOURS = "hours"
-    HHMM = "hhmm"
-    SECONDS = "seconds"
+def read_noted_plan(path: Path, registry: Registry, prefix: str = "") -> StoredPlan:
+    """A plan's file, with any notes on how it was read."""
+    stored = read_plan(path, registry=registry)
+    for line in stored.notes:
+        note(prefix + line)
+    return stored
 
 
 @frozen
@@ -146,9 +139,10 @@ def _source(
         DurationUnit | None, reading_flag(help="What a duration such as 130 is written in.")
     ] = None,
 ) -> Source:
+    # `ReadOptions` checks each choice, and holds it as plain text.
+    choices: Any = {"times": times, "date_order": date_order, "duration_unit": duration_unit}
     options = ReadOptions(
-        times=times.value if times else None,
-        date_order=date_order.value if date_order else None,
+        **choices,
         columns=split_pairs(column or (), "--column"),
         sheet=sheet,
         encoding=encoding,
@@ -159,7 +153,6 @@ def _source(
         ride_where=_pairs(ride_where, "--ride-where"),
         ignored_columns=tuple(ignore_column or ()),
         dates_in=dates_in,
-        duration_unit=duration_unit.value if duration_unit else None,
         cover_from=cover_from,
         cover_to=cover_to,
         rides=tuple(rides or ()),

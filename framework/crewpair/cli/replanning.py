@@ -5,13 +5,11 @@ from typing import Annotated
 
 from crewpair.cli.console import note
 from crewpair.cli.help import replanning_flag
+from crewpair.cli.reading import read_noted_plan
 from crewpair.core.errors import InputError
 from crewpair.core.registry import Registry
 from crewpair.core.result import Result
-from crewpair.crew.io.plan_files import read_plan
-from crewpair.crew.model.plan import Plan
-from crewpair.crew.model.problem import CrewProblem
-from crewpair.crew.replanning.locks import lock
+from crewpair.crew import CrewProblem, Plan, lock
 
 StartPath = Annotated[
     Path | None,
@@ -25,17 +23,9 @@ LockPath = Annotated[
 ]
 
 
-def read_earlier_plan(path: Path, registry: Registry) -> Plan:
-    """The plan of --start or --lock, with any notes on how it was read."""
-    stored = read_plan(path, registry=registry)
-    for line in stored.notes:
-        note(line)
-    return stored.plan
-
-
 def with_locks(problem: CrewProblem, path: Path, registry: Registry) -> CrewProblem:
     """The problem with the file's rotations locked."""
-    plan = read_earlier_plan(path, registry)
+    plan = read_noted_plan(path, registry).plan
     if not plan.rotations:
         note(f"{path} has no rotations, so nothing is locked.")
     try:

@@ -16,7 +16,7 @@ from crewpair.core.files import write_atomically
 from crewpair.core.interfaces import Reporter
 from crewpair.core.registry import Registry
 from crewpair.core.result import Result
-from crewpair.crew.io.plan_files import read_plan, write_plan
+from crewpair.crew import read_plan, write_plan
 from crewpair.crew.io.stored_result import judge_stored_plan
 from crewpair.display.pages import render
 

@@ -19,15 +19,8 @@ from crewpair.cli.kinds import (
 )
 from crewpair.cli.outputs import check_outputs, each_despite_errors
 from crewpair.cli.plan_output import PlanOutput, Solved, found_nothing
-from crewpair.cli.reading import SchedulePath, Source, reads_schedules
-from crewpair.cli.replanning import (
-    ChangePrice,
-    LockPath,
-    StartPath,
-    read_earlier_plan,
-    replanning_rows,
-    with_locks,
-)
+from crewpair.cli.reading import SchedulePath, Source, read_noted_plan, reads_schedules
+from crewpair.cli.replanning import ChangePrice, LockPath, StartPath, replanning_rows, with_locks
 from crewpair.cli.report import TripSheetsPath, schedule_title, write_report
 from crewpair.cli.signals import stop_on_signals
 from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions, WorkLimit
@@ -39,7 +32,7 @@ from crewpair.core.kind_files import load_problem, read_solution
 from crewpair.core.options import split_pairs
 from crewpair.core.registry import Registry
 from crewpair.core.result import progress_text
-from crewpair.crew.analysis.reasons import explain_uncovered
+from crewpair.crew import explain_uncovered
 from crewpair.crew.io.plan_files import plan_format
 
 
@@ -85,7 +78,7 @@ def solve(
         problem = source.read(schedule, registry)
         if lock:
             problem = with_locks(problem, lock, registry)
-        earlier = read_earlier_plan(start, registry) if start else None
+        earlier = read_noted_plan(start, registry).plan if start else None
     else:
         if out and out.suffix.lower() not in ("", ".json"):
             raise InputError(f"{out}: a {kind} solution is written as JSON. Name a .json file.")

@@ -6,9 +6,7 @@ from typing import Any
 from crewpair.cli.console import say
 from crewpair.cli.measures import measure_rows
 from crewpair.core.result import Evaluation, Result, figure
-from crewpair.crew.analysis.measures import PlanMeasures, measure_plan
-from crewpair.crew.model.plan import Plan
-from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew import CrewProblem, Plan, PlanMeasures, measure_plan
 from crewpair.crew.model.staffing import StaffingLevel
 
 Row = tuple[str, str]

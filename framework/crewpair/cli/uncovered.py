@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from itertools import islice
 
-from crewpair.crew.analysis.reasons import edge_advice, tally_uncovered
-from crewpair.crew.model.plan import Reason
-from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew import CrewProblem, Reason, edge_advice, tally_uncovered
 
 # Up to so many flights are all listed. Beyond that, the causes share as many examples.
 ALL_SHOWN, EXAMPLES = 10, 2

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from crewpair.cli.console import note, say
+from crewpair.cli.console import aligned, note, say
 from crewpair.cli.help import output_flag, problem_flag
 from crewpair.cli.many_runs import Cluster, Jobs, RetryFailed, TimeLimit, telling_of_runs
-from crewpair.cli.reading import SchedulePath, Source, reads_schedules
-from crewpair.cli.replanning import LockPath, StartPath, read_earlier_plan, with_locks
+from crewpair.cli.reading import SchedulePath, Source, read_noted_plan, reads_schedules
+from crewpair.cli.replanning import LockPath, StartPath, with_locks
 from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions, WorkLimit
 from crewpair.core.options import split_pairs
 from crewpair.core.registry import Registry
@@ -17,8 +17,6 @@ from crewpair.core.result import figure
 
 if TYPE_CHECKING:
     from crewpair.compare import Change
-
-TEXT_COLUMNS = ("scenario", "verdict")
 
 
 @reads_schedules
@@ -56,7 +54,7 @@ def whatif(
     problem = source.read(schedule, registry)
     if lock:
         problem = with_locks(problem, lock, registry)
-    earlier = read_earlier_plan(start, registry) if start else None
+    earlier = read_noted_plan(start, registry).plan if start else None
     with telling_of_runs("solving each scenario") as tell:
         study = comparing.whatif(
             problem,
@@ -100,11 +98,8 @@ def _print_table(changes: Sequence["Change"]) -> None:
         }
         for number, each in enumerate(changes)
     ]
-    headings = {name: name for name in table[0] if any(line[name] for line in table)}
-    widths = {name: max(len(line[name]) for line in (headings, *table)) for name in headings}
-    for line in (headings, *table):
-        cells = (
-            line[name].ljust(width) if name in TEXT_COLUMNS else line[name].rjust(width)
-            for name, width in widths.items()
-        )
-        say("  ".join(cells).rstrip())
+    headings = [name for name in table[0] if any(line[name] for line in table)]
+    left = [at for at, name in enumerate(headings) if name in ("scenario", "verdict")]
+    say(
+        "\n".join(aligned([headings, *([line[name] for name in headings] for line in table)], left))
+    )

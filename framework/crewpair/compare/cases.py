@@ -14,9 +14,9 @@ from crewpair.core.errors import InputError, blame
 from crewpair.core.interfaces import Problem
 from crewpair.core.kind_files import load_problem
 from crewpair.core.registry import Registry
+from crewpair.crew import CrewProblem
 from crewpair.crew.io.overrides import Overrides
 from crewpair.crew.io.reading import with_overrides
-from crewpair.crew.model.problem import CrewProblem
 
 # Reads a file that names no kind, given the rules file that its entry names, if any.
 Reader = Callable[[Path, Path | None], Problem]

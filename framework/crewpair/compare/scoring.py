@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from operator import itemgetter
 
 from attrs import evolve
 
@@ -9,8 +10,10 @@ from crewpair.compare.rows import SCORED, Ending, Row, figures, finite
 from crewpair.core.errors import CrewpairError, blame, shorten
 from crewpair.core.interfaces import Problem
 from crewpair.core.registry import Registry
-from crewpair.core.result import Result, figure, relative_gap, same_cost
+from crewpair.core.result import Result, exceeds, figure, relative_gap, same_cost
 from crewpair.core.verification import evaluate
+
+COST = itemgetter("cost")
 
 
 def score(problem: Problem, claimed: Ending, registry: Registry) -> Ending:
@@ -48,7 +51,7 @@ def cross_check(rows: Sequence[Row]) -> list[Row]:
         if row["status"] in SCORED:
             by_problem[row["kind"], row["problem_hash"]].append(row)
     for rivals in by_problem.values():
-        cheapest = {row["shortfall"]: dict(row) for row in sorted(rivals, key=_dearest_first)}
+        cheapest = {row["shortfall"]: dict(row) for row in sorted(rivals, key=COST, reverse=True)}
         for row in rivals:
             _refute(row, [plan for left, plan in cheapest.items() if left <= row["shortfall"]])
         honest = [row for row in rivals if row["status"] in SCORED]
@@ -60,13 +63,9 @@ def cross_check(rows: Sequence[Row]) -> list[Row]:
     return checked
 
 
-def _dearest_first(row: Row) -> float:
-    return -float(row["cost"])
-
-
 def _refute(row: Row, plans: Sequence[Row]) -> None:
-    bound, best = row["lower_bound"], max(plans, key=_dearest_first)
-    if bound is not None and bound > best["cost"] and not same_cost(bound, best["cost"]):
+    bound, best = row["lower_bound"], min(plans, key=COST)
+    if bound is not None and exceeds(bound, best["cost"]):
         message = (
             f"It claimed a lower bound of {figure(bound)}, but {best['label']} found a plan "
             f"that costs {figure(best['cost'])}."

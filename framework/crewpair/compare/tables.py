@@ -11,7 +11,7 @@ from crewpair.compare.rows import SCORED, Row
 from crewpair.compare.suite import TableLayout
 from crewpair.compare.table_columns import COUNTS, FIGURES, NOTHING, Column
 from crewpair.core.errors import suggest
-from crewpair.crew.model.problem import CrewProblem
+from crewpair.crew import CrewProblem
 
 # What Markdown would take for markup. An underscore within a word is none.
 MARKUP = re.compile(r"[\\|*`<>\[\]&~$]|(?<![^\W_])_|_(?![^\W_])")

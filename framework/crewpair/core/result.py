@@ -22,6 +22,11 @@ def same_cost(one: float, other: float) -> bool:
     return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-6)
 
 
+def exceeds(one: float, other: float) -> bool:
+    """Greater, by more than the rounding in a long sum."""
+    return one > other and not same_cost(one, other)
+
+
 def closes_gap(cost: float, bound: float) -> bool:
     """Whether a bound proves a cost the least.
 

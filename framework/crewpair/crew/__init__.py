@@ -2,26 +2,14 @@
 
 from crewpair.core.durations import Minutes, clock_text, hours_text
 from crewpair.crew import pieces
-from crewpair.crew.analysis.measures import (
-    Measure,
-    PlanDifference,
-    PlanMeasures,
-    Totals,
-    WallClocks,
-    diff_plans,
-    margins,
-    measure_plan,
-)
-from crewpair.crew.analysis.reasons import (
-    Cause,
-    Diagnosis,
-    Witnesses,
-    diagnose,
-    edge_advice,
-    explain_uncovered,
-    plainly_uncoverable,
-    tally_uncovered,
-)
+from crewpair.crew.analysis.measures.difference import PlanDifference, diff_plans
+from crewpair.crew.analysis.measures.limit_margins import margins
+from crewpair.crew.analysis.measures.plan_measures import PlanMeasures, measure_plan
+from crewpair.crew.analysis.measures.totals import Measure, Totals
+from crewpair.crew.analysis.measures.wall_clocks import WallClocks
+from crewpair.crew.analysis.reasons.diagnosis import Diagnosis, Witnesses, diagnose
+from crewpair.crew.analysis.reasons.from_schedule import explain_uncovered, plainly_uncoverable
+from crewpair.crew.analysis.reasons.tally import Cause, edge_advice, tally_uncovered
 from crewpair.crew.io.formats import PlanFormat, Reading, ReadOptions, ScheduleFormat, StoredPlan
 from crewpair.crew.io.leg_rows import LEG_COLUMNS, leg_header, leg_rows, moment_text
 from crewpair.crew.io.plan_files import read_plan, write_plan

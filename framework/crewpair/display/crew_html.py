@@ -9,15 +9,10 @@ from crewpair.core.options import option_values
 from crewpair.core.page import Page
 from crewpair.core.registry import Registry
 from crewpair.core.views import view_of
-from crewpair.crew.analysis.measures import PlanDifference, PlanMeasures
+from crewpair.crew import CrewProblem, Moment, Plan, PlanDifference, PlanMeasures, Rules, Schedule
 from crewpair.crew.io.formats import StoredPlan
 from crewpair.crew.io.leg_rows import moment_text
 from crewpair.crew.io.stored_result import judge_stored_plan
-from crewpair.crew.model.moments import Moment
-from crewpair.crew.model.plan import Plan
-from crewpair.crew.model.problem import CrewProblem
-from crewpair.crew.model.rulebook import Rules
-from crewpair.crew.model.schedule import Schedule
 from crewpair.display.crew_tables import Clock, flight_table, rotation_table, uncovered_table
 from crewpair.display.markup import MOST_ROWS, facts, grid, remarks, section
 from crewpair.display.pages import drawing

@@ -11,8 +11,10 @@ from crewpair.core.durations import plain_value
 from crewpair.core.errors import InputError, shorten
 from crewpair.core.verification import check_is_problem
 from crewpair.core.views import Library, view_of
-from crewpair.crew.analysis.measures import PlanDifference, measure_plan
-from crewpair.crew.analysis.reasons import explain_uncovered, tally_uncovered
+from crewpair.crew.analysis.measures.difference import PlanDifference
+from crewpair.crew.analysis.measures.plan_measures import measure_plan
+from crewpair.crew.analysis.reasons.from_schedule import explain_uncovered
+from crewpair.crew.analysis.reasons.tally import tally_uncovered
 from crewpair.crew.io.leg_rows import leg_header, leg_rows
 from crewpair.crew.model.moments import Moment, parse_moment
 from crewpair.crew.model.plan import Plan

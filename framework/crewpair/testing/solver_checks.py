@@ -9,7 +9,7 @@ from typing import Any
 
 from crewpair.core.errors import CrewpairError, DeclinedError
 from crewpair.core.pipeline import solve
-from crewpair.core.result import Result, figure, same_cost
+from crewpair.core.result import Result, exceeds, figure
 from crewpair.testing.checks import Checks
 from crewpair.testing.samples import known_solutions
 from crewpair.testing.watch import OverrunError, watch
@@ -175,10 +175,11 @@ class SolverChecks(Checks):
         claims += [(moment.lower_bound, moment.shortfall) for moment in result.history]
         for bound, shortfall in claims:
             for rival in known:
-                beaten = (
-                    bound is not None and rival.cost < bound and not same_cost(rival.cost, bound)
-                )
-                if beaten and rival.shortfall <= shortfall:
+                if (
+                    bound is not None
+                    and exceeds(bound, rival.cost)
+                    and rival.shortfall <= shortfall
+                ):
                     raise AssertionError(
                         f"{name}: it claimed a lower bound of {bound}, but a solution with a "
                         f"shortfall of {rival.shortfall} costs {figure(rival.cost)}."

@@ -7,11 +7,10 @@ from attrs import define, field
 from crewpair.compare.rows import SCORED, Row, figures
 from crewpair.compare.scenarios.variations import Scenario
 from crewpair.core.registry import Registry
-from crewpair.core.result import Evaluation, Result, figure, same_cost
+from crewpair.core.result import Evaluation, Result, exceeds, figure
 from crewpair.core.verification import evaluate
-from crewpair.crew.analysis.reasons import explain_uncovered
+from crewpair.crew import Plan, explain_uncovered
 from crewpair.crew.io.plan_json import decode_plan, encode_plan
-from crewpair.crew.model.plan import Plan
 
 
 @define
@@ -97,4 +96,4 @@ class PlanPool:
 def _beats(verdict: Evaluation, row: Row) -> bool:
     if verdict.shortfall != row["shortfall"]:
         return bool(verdict.shortfall < row["shortfall"])
-    return verdict.cost < row["cost"] and not same_cost(verdict.cost, row["cost"])
+    return exceeds(row["cost"], verdict.cost)

@@ -20,10 +20,9 @@ from crewpair.compare.summary import format_csv
 from crewpair.core.files import write_atomically
 from crewpair.core.registry import Registry
 from crewpair.core.views import Library
+from crewpair.crew import CrewProblem, Plan
 from crewpair.crew.io.plan_files import GivenPlan, as_plan
 from crewpair.crew.io.plan_json import format_document
-from crewpair.crew.model.plan import Plan
-from crewpair.crew.model.problem import CrewProblem
 
 CHANGES, PLANS = "whatif.csv", "plans"
 LONGEST_FILE_NAME = 100

@@ -10,11 +10,9 @@ from crewpair.core.errors import InputError, check_dictionary
 from crewpair.core.options import flag_text
 from crewpair.core.registry import Registry
 from crewpair.core.verification import check_is_problem
+from crewpair.crew import CrewProblem, Rules, lock
 from crewpair.crew.io.overrides import Overrides, key_parts, parse_value
 from crewpair.crew.io.reading import CLOCK_KEYS, with_overrides
-from crewpair.crew.model.problem import CrewProblem
-from crewpair.crew.model.rulebook import Rules
-from crewpair.crew.replanning.locks import lock
 
 AS_GIVEN = "as given"
 # Reads the schedule again, with these keys of the rules changed.

@@ -11,7 +11,7 @@ import attrs
 from crewpair.core.errors import InputError
 from crewpair.core.files import read_text
 from crewpair.core.result import Progress, Result
-from crewpair.crew.analysis.reasons import explain_uncovered
+from crewpair.crew.analysis.reasons.from_schedule import explain_uncovered
 from crewpair.crew.io.formats import StoredPlan
 from crewpair.crew.model.plan import Plan, Reason
 from crewpair.crew.model.problem import CrewProblem

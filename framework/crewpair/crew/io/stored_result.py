@@ -3,7 +3,7 @@
 from attrs import evolve
 
 from crewpair.core.registry import Registry
-from crewpair.core.result import Evaluation, Result, figure, same_cost, states_cost
+from crewpair.core.result import Evaluation, Result, exceeds, figure, states_cost
 from crewpair.core.verification import evaluate
 from crewpair.crew.io.formats import StoredPlan
 from crewpair.crew.model.plan import Plan, Reason
@@ -51,7 +51,7 @@ def judge_stored_plan(
         )
         stats = {key: value for key, value in stored.stats.items() if key != CLAIM}
     claim = stored.lower_bound
-    if claim is not None and (proved is None or _above(claim, proved)):
+    if claim is not None and (proved is None or exceeds(claim, proved)):
         stats[CLAIM] = claim
     return evolve(result, stats=stats, notes=tuple(notes))
 
@@ -69,10 +69,6 @@ def _doubt(problem: CrewProblem, stored: StoredPlan, verdict: Evaluation) -> str
         return "the plan is illegal"
     if verdict.shortfall > len(stored.plan.reasons):
         return "the plan covers fewer flights than the file says"
-    if stored.lower_bound is not None and _above(stored.lower_bound, verdict.cost):
+    if stored.lower_bound is not None and exceeds(stored.lower_bound, verdict.cost):
         return "the plan costs less than that bound"
     return None
-
-
-def _above(one: float, other: float) -> bool:
-    return one > other and not same_cost(one, other)
