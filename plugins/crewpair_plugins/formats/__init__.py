@@ -5,8 +5,7 @@ Once its times are read, `unused` looks at the columns that are left.
 """
 
 from crewpair import hookimpl
-from crewpair_plugins.formats.plans.csv_plan import CsvPlan
-from crewpair_plugins.formats.plans.workbook_plan import WorkbookPlan
+from crewpair_plugins.formats.plan_files import CsvPlan, WorkbookPlan
 from crewpair_plugins.formats.schedule_files import (
     ArchivedSchedule,
     CsvSchedule,

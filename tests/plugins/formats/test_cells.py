@@ -10,9 +10,9 @@ from crewpair_plugins.formats.cells.clocks import (
     Clock,
     fraction_minutes,
     parse_clock,
+    parse_duration,
 )
 from crewpair_plugins.formats.cells.dates import parse_date
-from crewpair_plugins.formats.cells.durations import parse_duration
 from crewpair_plugins.formats.cells.weekdays import parse_days
 
 NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

@@ -20,8 +20,8 @@ from crewpair.crew import (
     Schedule,
     evaluate_plan,
 )
-from crewpair_plugins.formats.plans.csv_plan import CsvPlan
-from crewpair_plugins.formats.plans.spreadsheet_text import protect
+from crewpair_plugins.formats.plan_files import CsvPlan
+from crewpair_plugins.formats.plans.csv_writing import protect
 from support.schedule_files import damaged
 
 PLAN = Plan([Rotation("H", [Leg("out"), Leg("back", deadhead=True)])])

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 
-from crewpair_plugins.formats.cells.dates import DATE, SERIAL, is_date
-from crewpair_plugins.formats.cells.partial_dates import lacks_year, split_period
+from crewpair_plugins.formats.cells.dates import DATE, SERIAL, is_date, lacks_year, split_period
 
 CLOCK = r"\d\d?[:h][0-5]\d(?::\d\d)?(?:\s?[AaPp][Mm])?|[0-2]\d[0-5]\d"
 TWO_CLOCKS = re.compile(rf"({CLOCK})\s*(?:[-–—/~>→]+|to)\s*((?:{CLOCK})(?:\s*\(?\+\d\)?)?)")

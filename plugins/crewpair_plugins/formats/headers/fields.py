@@ -59,7 +59,7 @@ QUALIFIERS = frozenset({*PENALTIES, "utc", "local", "operating", "marketing", "h
 LAST_RESORTS = {"city": 3, "frequency": 3}
 REQUIRED = ("origin", "destination", "departure", "arrival")
 CLEAN_HEADER = ("flight", *REQUIRED)
-# Found by `optional_columns`, unless --column names them.
+# Found by `candidates`, unless --column names them.
 OPTIONAL = ("aircraft", "cover")
 # Found beside the hours, by `companions`.
 MINUTES = {"departure": "departure_minute", "arrival": "arrival_minute"}

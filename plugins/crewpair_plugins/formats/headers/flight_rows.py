@@ -1,31 +1,38 @@
 """From a grid to a table: the columns that matter, of the rows that hold flights."""
 
 from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain, islice
 from operator import itemgetter
 
 import numpy as np
+from attrs import evolve
 
 from crewpair import InputError, shorten
 from crewpair.crew import ReadOptions
-from crewpair_plugins.formats.faults import Faults
-from crewpair_plugins.formats.headers.clues import clue_columns, operation_header
+from crewpair_plugins.formats.headers.candidates import (
+    candidate_columns,
+    clue_columns,
+    has_clean_columns,
+    operation_header,
+)
 from crewpair_plugins.formats.headers.columns import find_column, ignored_columns, label
 from crewpair_plugins.formats.headers.fields import CLEAN_HEADER, OPTIONAL
 from crewpair_plugins.formats.headers.joined_cells import separate_fields
 from crewpair_plugins.formats.headers.matching import field_named, match_fields
-from crewpair_plugins.formats.headers.optional_columns import candidate_columns, has_clean_columns
 from crewpair_plugins.formats.headers.other_rows import (
     LONGEST_FOOTER,
     first_cell,
     footer_length,
     holds_no_flight,
 )
-from crewpair_plugins.formats.headers.sampling import Sampler
 from crewpair_plugins.formats.headers.vocabulary import squashed
-from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.grid import Grid, Row
-from crewpair_plugins.formats.sources.table import Table
+from crewpair_plugins.formats.sources.table import Column, Faults, Table
 from crewpair_plugins.formats.wording import quoted
+
+# All of the first batches' rows are kept, and of later batches one row in this many.
+BATCH, WHOLE_BATCHES, ONE_IN = 250, 8, 125
 
 
 def gather(grid: Grid, options: ReadOptions) -> Table:
@@ -44,7 +51,7 @@ def gather(grid: Grid, options: ReadOptions) -> Table:
     }
     candidates |= clue_columns(grid.header, fields, ignored)
     indices = sorted({*fields.values(), *filters.values()}.union(*candidates.values()))
-    sampler = Sampler(grid)
+    sampler = _Sampler(grid)
     numbers, rows, overfull, skipped = _flight_rows(sampler.grid, fields, indices)
     if not rows:
         raise InputError(f"{grid.place}: there are no flights below the header. Add some.")
@@ -118,3 +125,29 @@ def _flight_rows(
         skipped += [f"row {number} ({quoted(first_cell(cells))})" for number, cells in footer]
         del rows[-length:], numbers[-length:]
     return numbers, rows, [at for at in overfull if at < len(rows)], skipped
+
+
+class _Sampler:
+    """Read the rows from `grid`, then ask for `columns`."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._kept: list[Row] = []
+        self.grid = evolve(grid, body=chain.from_iterable(self._batches(grid.body)))
+
+    def columns(self, numbers: Sequence[int], used: Collection[int]) -> list[Column]:
+        """The other columns than `used`, in those kept rows that have these numbers."""
+        header = self.grid.header
+        unused = [at for at in range(len(header)) if at not in used]
+        if not unused:
+            return []
+        wanted = np.isin([number for number, _ in self._kept], numbers)
+        rows = [cells for (_, cells), keep in zip(self._kept, wanted, strict=True) if keep]
+        return [
+            Column.of(label(header, at), (row[at] if at < len(row) else "" for row in rows))
+            for at in unused
+        ]
+
+    def _batches(self, rows: Iterator[Row]) -> Iterator[list[Row]]:
+        while batch := list(islice(rows, BATCH)):
+            self._kept += batch[:: 1 if len(self._kept) < BATCH * WHOLE_BATCHES else ONE_IN]
+            yield batch

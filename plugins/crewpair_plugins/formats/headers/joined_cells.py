@@ -3,9 +3,8 @@
 import re
 from collections.abc import Callable
 
-from crewpair_plugins.formats.cells.dates import is_date, weekdays_named
+from crewpair_plugins.formats.cells.dates import is_date, split_period, weekdays_named
 from crewpair_plugins.formats.cells.looks import TWO_CLOCKS, most
-from crewpair_plugins.formats.cells.partial_dates import split_period
 from crewpair_plugins.formats.headers.fields import CALENDAR, MINUTES
 from crewpair_plugins.formats.sources.table import Table
 

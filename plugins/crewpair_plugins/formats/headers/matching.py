@@ -1,18 +1,30 @@
-"""Which column holds which field of a schedule."""
+"""Which column holds which field of a schedule, or the flags that would say."""
 
 import re
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from crewpair import InputError
 from crewpair.crew import ReadOptions
-from crewpair_plugins.formats.cells.dates import DATE, SERIAL
-from crewpair_plugins.formats.cells.looks import OFFSET, like_date, like_offset, most
-from crewpair_plugins.formats.cells.partial_dates import lacks_year
+from crewpair_plugins.formats.cells.dates import DATE, SERIAL, lacks_year
+from crewpair_plugins.formats.cells.looks import (
+    CODE,
+    OFFSET,
+    like_date,
+    like_offset,
+    like_time,
+    most,
+)
 from crewpair_plugins.formats.cells.weekday_names import ENGLISH
 from crewpair_plugins.formats.cells.weekdays import readings
-from crewpair_plugins.formats.headers.by_content import missing_columns
-from crewpair_plugins.formats.headers.columns import find_column, ignored_columns, label, sample
-from crewpair_plugins.formats.headers.companions import add_companions
+from crewpair_plugins.formats.headers.columns import (
+    find_column,
+    ignored_columns,
+    label,
+    listed,
+    sample,
+)
+from crewpair_plugins.formats.headers.companions import add_companions, weekday_columns
 from crewpair_plugins.formats.headers.fields import (
     ANY_WILL_DO,
     FIELDS,
@@ -24,7 +36,6 @@ from crewpair_plugins.formats.headers.fields import (
 )
 from crewpair_plugins.formats.headers.languages import FALSE_FRIENDS
 from crewpair_plugins.formats.headers.vocabulary import clock_of, language_of, meaning, squashed
-from crewpair_plugins.formats.headers.weekday_columns import weekday_columns
 from crewpair_plugins.formats.sources.grid import Grid
 from crewpair_plugins.formats.units import WEEKDAYS
 from crewpair_plugins.formats.wording import column_flags, quoted
@@ -32,6 +43,9 @@ from crewpair_plugins.formats.wording import column_flags, quoted
 AIRPORT = re.compile(r"[^\W\d][^:]*")
 # Alone, each of these may head airports, dates or times.
 VAGUE = [{word} for word in ("dep", "arr", "from", "to", "start", "end", "day")]
+
+PACKED_CLOCK = re.compile(r"(?:[01]?\d|2[0-4])[0-5]\d")
+ENDS = (("origin", "destination"), ("departure", "arrival"))
 
 
 class Candidate(NamedTuple):
@@ -66,7 +80,7 @@ def match_fields(grid: Grid, options: ReadOptions) -> dict[str, int]:
     missing = [field for field in REQUIRED if field not in fields]
     only_elapsed = missing == ["arrival"] and "elapsed" in fields
     if missing and not only_elapsed:
-        raise missing_columns(grid, fields, missing)
+        raise _missing_columns(grid, fields, missing)
     return {field: fields[field] for field in FIELDS if field in fields}
 
 
@@ -166,3 +180,34 @@ def _is_bare_date(cell: str) -> bool:
     if found := DATE.match(cell):
         return not cell[found.end() :].strip("T0:. ")
     return like_date(cell) and not SERIAL.fullmatch(cell)
+
+
+def _missing_columns(grid: Grid, fields: dict[str, int], missing: list[str]) -> InputError:
+    """The error for a file that lacks these fields, with the flags that it needs."""
+    columns = [sample(grid, at) for at in range(len(grid.header))]
+    guessed = _guess_ends(columns, missing, fields.values())
+    lacks = f"{grid.place}: no column for {', '.join(missing)}. {listed(grid.header)}"
+    if len(guessed) == len(missing):
+        flags = column_flags({field: label(grid.header, at) for field, at in guessed.items()})
+        return InputError(f"{lacks} Going by their cells, add {flags}.")
+    flags = " ".join(f"--column {field}=HEADER" for field in missing)
+    return InputError(f"{lacks} Add what is missing, or name it with {flags}.")
+
+
+def _guess_ends(
+    columns: Sequence[list[str]], missing: Collection[str], taken: Collection[int]
+) -> dict[str, int]:
+    """Only where as many columns look right as are missing. The left one is the start."""
+    free = {at: cells for at, cells in enumerate(columns) if at not in taken}
+    airports = [at for at, cells in free.items() if most(cells, CODE.fullmatch)]
+    times = [at for at, cells in free.items() if most(cells, like_time)] or [
+        at
+        for at, cells in free.items()
+        if at > min(airports, default=-1) and cells and all(map(PACKED_CLOCK.fullmatch, cells))
+    ]
+    guessed: dict[str, int] = {}
+    for ends, found in zip(ENDS, (airports, times), strict=True):
+        wanted = [field for field in ends if field in missing]
+        if len(wanted) == len(found):
+            guessed |= zip(wanted, found, strict=True)
+    return guessed

@@ -11,12 +11,12 @@ from attrs import evolve
 
 from crewpair import InputError, shorten
 from crewpair.crew import LEG_COLUMNS, Leg, Plan, Rotation, StoredPlan
-from crewpair_plugins.formats.faults import Faults
 from crewpair_plugins.formats.headers.vocabulary import squashed
-from crewpair_plugins.formats.plans.spreadsheet_text import restore
+from crewpair_plugins.formats.plans.csv_writing import restore
 from crewpair_plugins.formats.sources.content import Content
-from crewpair_plugins.formats.sources.delimited import read_grid
+from crewpair_plugins.formats.sources.delimited import split_text
 from crewpair_plugins.formats.sources.grid import Grid
+from crewpair_plugins.formats.sources.table import Faults
 from crewpair_plugins.formats.sources.text import GUESSES
 from crewpair_plugins.formats.wording import quoted
 
@@ -45,7 +45,7 @@ class _Row(NamedTuple):
 
 def read_csv(path: Path) -> StoredPlan:
     """The CSV has no column `leg`, so without dates its rows must be in order."""
-    grid = read_grid(path, _score)
+    grid = split_text(Content.of(path), _score)
     stored = _stored_plan(*_rows(grid, _Row._fields[:-1], _from_text))
     if grid.description.startswith(GUESSES) and not str(stored.plan).isascii():
         doubt = f"{path} is not UTF-8. If names in it are misread, save it as CSV UTF-8."

@@ -4,12 +4,11 @@ import numpy as np
 from attrs import evolve
 
 from crewpair import InputError
-from crewpair.crew import Reading, ReadOptions
-from crewpair_plugins.formats.airports.routes import Routes, read_routes
+from crewpair.crew import Reading, ReadOptions, Schedule
+from crewpair_plugins.formats.airports import Routes, read_routes
 from crewpair_plugins.formats.schedule import notes
-from crewpair_plugins.formats.schedule.building import build_schedule
+from crewpair_plugins.formats.schedule.aircraft import Departures, read_aircraft
 from crewpair_plugins.formats.schedule.cover import read_cover, with_rides
-from crewpair_plugins.formats.schedule.departures import Departures
 from crewpair_plugins.formats.schedule.flight_names import Labels, name_flights, operation_labels
 from crewpair_plugins.formats.schedule.no_crew import choose_rows
 from crewpair_plugins.formats.schedule.repeats import unrepeated
@@ -18,7 +17,6 @@ from crewpair_plugins.formats.sources.table import Table
 from crewpair_plugins.formats.times.as_written import Times, read_written
 from crewpair_plugins.formats.times.calendar import Calendar
 from crewpair_plugins.formats.times.calendar_clock import on_clock_of_times
-from crewpair_plugins.formats.times.chosen_days import chosen_days
 from crewpair_plugins.formats.times.clock_warnings import (
     local_clocks_warning,
     stale_offsets_warning,
@@ -30,22 +28,16 @@ from crewpair_plugins.formats.times.duration_checks import (
 )
 from crewpair_plugins.formats.times.operations import (
     Operations,
+    chosen_days,
     dated_operations,
     is_repeating,
     repeating_operations,
 )
 from crewpair_plugins.formats.times.stated_clocks import with_stated_clock
-from crewpair_plugins.formats.times.utc import place_in_time
+from crewpair_plugins.formats.times.utc import Zones, example_day, find_zones, place_in_time
 from crewpair_plugins.formats.times.whole_minutes import holds_minutes, read_minutes
-from crewpair_plugins.formats.times.zones import Zones, example_day, find_zones
-from crewpair_plugins.formats.units import (
-    DAY,
-    EPOCH_WEEKDAY,
-    Integers,
-    Mask,
-    day_text,
-)
-from crewpair_plugins.formats.unused.checks import refuse_overlooked
+from crewpair_plugins.formats.units import DAY, EPOCH_WEEKDAY, Integers, Mask, day_text
+from crewpair_plugins.formats.unused import refuse_overlooked
 
 
 def assemble(table: Table, options: ReadOptions) -> Reading:
@@ -69,7 +61,7 @@ def _from_minutes(table: Table, routes: Routes, options: ReadOptions) -> Reading
     table.faults.check(matching, [*no_crew, *notes.encoding_doubt(table)])
     table.warnings += [*no_crew, *route_warnings(table, routes, rows, duration[rows])]
     flights = Departures(rows, names, departure[rows], duration[rows])
-    schedule = build_schedule(table, routes, flights, options.period, dated=False)
+    schedule = _schedule(table, routes, flights, options.period, dated=False)
     how = [notes.of_minutes(options.period), notes.of_choice(table, matching, options)]
     return Reading(schedule, notes=notes.compose(table, schedule, how))
 
@@ -104,7 +96,7 @@ def _from_clocks(table: Table, routes: Routes, options: ReadOptions) -> Reading:
     if period:
         departure = (departure + EPOCH_WEEKDAY * DAY) % period
     flights = Departures(timing.row, names, departure, timing.duration)
-    schedule = build_schedule(table, routes, flights, period or options.period, dated=not period)
+    schedule = _schedule(table, routes, flights, period or options.period, dated=not period)
     if options.period and not period:
         _refuse_overlap(table, operations.day * DAY + times.departure[timing.row], options.period)
     how = [
@@ -158,3 +150,30 @@ def _refuse_overlap(table: Table, departures: Integers, period: int) -> None:
             f"{day_text(last // DAY)}, longer than the rules' period of {period} minutes. "
             "Remove period from the rules, or choose one period with --from and --to."
         )
+
+
+def _schedule(
+    table: Table, routes: Routes, flights: Departures, period: int | None, *, dated: bool
+) -> Schedule:
+    """It has only the airports that these flights use."""
+    rows = flights.row
+    if not len(rows):
+        raise InputError(
+            f"{table.place}: no flight is left. Check --from, --to, --where and --exclude "
+            "against the file's dates and days of operation."
+        )
+    used, ends = np.unique([routes.origin[rows], routes.destination[rows]], return_inverse=True)
+    origin, destination = ends.reshape(2, -1)
+    airports = tuple(routes.codes[index] for index in used)
+    cover = table.fields.get("cover")
+    return Schedule(
+        tuple(flights.names),
+        airports,
+        origin,
+        destination,
+        flights.departure,
+        flights.duration,
+        has_dates=dated,
+        aircraft=read_aircraft(table, routes, flights, period),
+        cover=tuple(cover.cells(rows)) if cover else (),
+    )

@@ -3,8 +3,7 @@
 import numpy as np
 
 from crewpair import shorten
-from crewpair_plugins.formats.sources.column import Column
-from crewpair_plugins.formats.sources.table import Table
+from crewpair_plugins.formats.sources.table import Column, Table
 from crewpair_plugins.formats.units import Mask
 from crewpair_plugins.formats.wording import counted, quoted
 

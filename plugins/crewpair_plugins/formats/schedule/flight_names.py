@@ -9,9 +9,8 @@ import numpy as np
 from attrs import frozen
 
 from crewpair.crew import clock_text
-from crewpair_plugins.formats.airports.routes import Routes
-from crewpair_plugins.formats.sources.column import Column
-from crewpair_plugins.formats.sources.table import Table
+from crewpair_plugins.formats.airports import Routes
+from crewpair_plugins.formats.sources.table import Column, Table
 from crewpair_plugins.formats.times.as_written import Times
 from crewpair_plugins.formats.times.calendar import Calendar
 from crewpair_plugins.formats.times.operations import Operations

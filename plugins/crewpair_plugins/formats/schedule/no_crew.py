@@ -6,16 +6,21 @@ from collections.abc import Callable
 import numpy as np
 
 from crewpair.crew import ReadOptions
-from crewpair_plugins.formats.airports.routes import Routes
+from crewpair_plugins.formats.airports import Routes
 from crewpair_plugins.formats.cells.letters import folded
 from crewpair_plugins.formats.cells.weekdays import YES
-from crewpair_plugins.formats.headers.clues import operation_header
-from crewpair_plugins.formats.schedule.codeshares import carriers_of, duplicate_listings
+from crewpair_plugins.formats.headers.candidates import operation_header
+from crewpair_plugins.formats.schedule.repeats import carriers_of, duplicate_listings
 from crewpair_plugins.formats.schedule.where import matching_rows, rows_with_any
-from crewpair_plugins.formats.sources.column import Column
-from crewpair_plugins.formats.sources.ssim import operators
-from crewpair_plugins.formats.sources.ssim.operators import CODESHARE, OWN, SURFACE, WET_LEASE
-from crewpair_plugins.formats.sources.table import Table
+from crewpair_plugins.formats.sources.ssim.operators import (
+    CODESHARE,
+    OWN,
+    SURFACE,
+    SURFACE_SERVICES,
+    SURFACE_TYPES,
+    WET_LEASE,
+)
+from crewpair_plugins.formats.sources.table import Column, Table
 from crewpair_plugins.formats.times.calendar import Calendar
 from crewpair_plugins.formats.units import Mask
 from crewpair_plugins.formats.wording import counted
@@ -31,7 +36,7 @@ KINDS = {
 }
 RIDEABLE = (WET_LEASE, SURFACE)
 CANCELLATION = re.compile(r"cancel|annul|storn|gestrichen|取消|^(cnl|cnld|cnx|cxl|cxld)$")
-VEHICLES = {*map(str.lower, operators.SURFACE_TYPES), "rfc", "trk", "ice", "tgv", "thl"}
+VEHICLES = {*map(str.lower, SURFACE_TYPES), "rfc", "trk", "ice", "tgv", "thl"}
 VEHICLE_NAME = re.compile(r"\b(bus|coach|train|rail|truck|road feeder|surface)\b")
 STOPS = re.compile(r"([1-9]|one|two)(\.0)?(\b.*|_.*)")
 
@@ -81,7 +86,7 @@ def _kinds(table: Table, routes: Routes, calendar: Calendar, matching: Mask) -> 
     marked |= rows("duplicate", "d".__eq__)
     leased = rows("wet lease", _is_yes) | _other_operator(table, carriers)
     surface = rows("equipment", lambda cell: cell in VEHICLES or VEHICLE_NAME.search(cell))
-    surface |= rows("service", {*operators.SURFACE_SERVICES.lower()}.__contains__)
+    surface |= rows("service", {*SURFACE_SERVICES.lower()}.__contains__)
     cancelled = rows("status", CANCELLATION.search) | rows("cancelled", _is_yes)
     flown = matching & ~surface & ~cancelled
     return {

@@ -5,7 +5,6 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import chain
-from pathlib import Path
 
 from crewpair import InputError
 from crewpair_plugins.formats import limits
@@ -19,10 +18,6 @@ WIDE_GAP = "  "
 SEPARATORS = {**MARKS, " ": "spaces", WIDE_GAP: "aligned"}
 MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|body|div)\b", re.IGNORECASE)
 PIECE = 200_000
-
-
-def read_grid(path: Path, score: Scorer, encoding: str | None = None) -> Grid:
-    return split_text(Content.of(path), score, encoding)
 
 
 def split_text(content: Content, score: Scorer, encoding: str | None = None) -> Grid:

@@ -5,15 +5,13 @@ from attrs import frozen
 
 from crewpair import InputError
 from crewpair.crew import ReadOptions
-from crewpair_plugins.formats.airports.routes import Routes
+from crewpair_plugins.formats.airports import Routes
 from crewpair_plugins.formats.cells.clocks import parse_shift
-from crewpair_plugins.formats.headers.clues import TWIN
+from crewpair_plugins.formats.headers.candidates import TWIN
 from crewpair_plugins.formats.headers.vocabulary import clock_of
-from crewpair_plugins.formats.sources.column import Column
-from crewpair_plugins.formats.sources.table import Table
-from crewpair_plugins.formats.times.calendar import Calendar, read_calendar
+from crewpair_plugins.formats.sources.table import Column, Table
+from crewpair_plugins.formats.times.calendar import Calendar, parse_weekdays, read_calendar
 from crewpair_plugins.formats.times.date_columns import date_columns, date_order_of, day_numbers
-from crewpair_plugins.formats.times.days_of_operation import parse_weekdays
 from crewpair_plugins.formats.times.elapsed import read_elapsed
 from crewpair_plugins.formats.times.stamps import Stamps, minutes_of_day, read_stamps
 from crewpair_plugins.formats.times.stated_clocks import column_offsets

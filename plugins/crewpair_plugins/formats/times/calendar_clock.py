@@ -5,12 +5,12 @@ from attrs import evolve
 
 from crewpair import InputError, shorten
 from crewpair.crew import ReadOptions
-from crewpair_plugins.formats.airports.routes import Routes
+from crewpair_plugins.formats.airports import Routes
 from crewpair_plugins.formats.sources.table import Table
 from crewpair_plugins.formats.times.as_written import Times
 from crewpair_plugins.formats.times.calendar import Calendar
 from crewpair_plugins.formats.times.operations import Operations
-from crewpair_plugins.formats.times.zones import Zones
+from crewpair_plugins.formats.times.utc import Zones
 from crewpair_plugins.formats.units import DAY, HOUR, MISSING, Integers
 from crewpair_plugins.formats.wording import counted
 

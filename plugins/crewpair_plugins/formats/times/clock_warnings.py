@@ -3,15 +3,13 @@
 import numpy as np
 
 from crewpair.crew import ReadOptions
-from crewpair_plugins.formats.airports.distances import are_real
-from crewpair_plugins.formats.airports.routes import Routes
-from crewpair_plugins.formats.headers.clues import TWIN
+from crewpair_plugins.formats.airports import Routes, are_real
+from crewpair_plugins.formats.headers.candidates import TWIN
 from crewpair_plugins.formats.headers.vocabulary import clock_of
 from crewpair_plugins.formats.sources.table import Table
 from crewpair_plugins.formats.times.as_written import Times
 from crewpair_plugins.formats.times.stated_clocks import says_local
-from crewpair_plugins.formats.times.utc import Timing
-from crewpair_plugins.formats.times.zones import Zones
+from crewpair_plugins.formats.times.utc import Timing, Zones
 from crewpair_plugins.formats.units import DAY, HOUR, MISSING, ZONE_STEP, Integers
 
 # Out and back differ by twice the zones' difference. Less than this may well be the wind.

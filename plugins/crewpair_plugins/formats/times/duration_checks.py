@@ -4,14 +4,13 @@ import numpy as np
 
 from crewpair import shorten
 from crewpair.crew import hours_text
-from crewpair_plugins.formats.airports.distances import (
+from crewpair_plugins.formats.airports import (
     FASTEST_KM_A_MINUTE,
+    Routes,
     distance_km,
     row_distances,
 )
-from crewpair_plugins.formats.airports.routes import Routes
-from crewpair_plugins.formats.sources.column import Column
-from crewpair_plugins.formats.sources.table import Table
+from crewpair_plugins.formats.sources.table import Column, Table
 from crewpair_plugins.formats.times.as_written import Times
 from crewpair_plugins.formats.times.utc import Timing
 from crewpair_plugins.formats.units import DAY, HOUR, MISSING, Integers, Mask

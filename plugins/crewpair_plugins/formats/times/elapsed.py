@@ -7,13 +7,11 @@ import numpy as np
 
 from crewpair import InputError
 from crewpair.crew import ReadOptions, hours_text
-from crewpair_plugins.formats.airports.distances import FASTEST_KM_A_MINUTE, row_distances
-from crewpair_plugins.formats.airports.routes import Routes
-from crewpair_plugins.formats.cells.durations import BARE, parse_duration
+from crewpair_plugins.formats.airports import FASTEST_KM_A_MINUTE, Routes, row_distances
+from crewpair_plugins.formats.cells.clocks import BARE, parse_duration
 from crewpair_plugins.formats.cells.letters import folded
 from crewpair_plugins.formats.headers.vocabulary import meaning, parts
-from crewpair_plugins.formats.sources.column import Column
-from crewpair_plugins.formats.sources.table import Table
+from crewpair_plugins.formats.sources.table import Column, Table
 from crewpair_plugins.formats.units import DAY, HOUR, MISSING, TELLING, ZONE_STEP, Integers, Mask
 from crewpair_plugins.formats.wording import quoted
 

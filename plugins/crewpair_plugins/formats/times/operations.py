@@ -1,5 +1,7 @@
 """From rows to the days on which they fly. One row on one day is an operation."""
 
+from datetime import date
+
 import numpy as np
 from attrs import frozen
 
@@ -9,8 +11,15 @@ from crewpair_plugins.formats import limits
 from crewpair_plugins.formats.cells.weekdays import EVERY_DAY
 from crewpair_plugins.formats.sources.table import Table
 from crewpair_plugins.formats.times.calendar import Calendar
-from crewpair_plugins.formats.times.chosen_days import chosen_days
-from crewpair_plugins.formats.units import DAY, EPOCH_WEEKDAY, MISSING, WEEK, Integers, Mask
+from crewpair_plugins.formats.units import (
+    DAY,
+    EPOCH_WEEKDAY,
+    MISSING,
+    WEEK,
+    Integers,
+    Mask,
+    day_number,
+)
 
 
 @frozen
@@ -134,3 +143,22 @@ class _Pattern:
         day += turn * self.step.ravel()[series // 7]
         order = np.lexsort((day, series // 7))
         return self.rows[series[order] // 7], day[order]
+
+
+def chosen_days(options: ReadOptions) -> tuple[int | None, int | None]:
+    first, last = _day("--from", options.first_day), _day("--to", options.last_day)
+    if first is not None and last is not None and first > last:
+        raise InputError(f"--from {options.first_day} is after --to {options.last_day}. Swap them.")
+    return first, last
+
+
+def _day(flag: str, text: str | None) -> int | None:
+    if text is None:
+        return None
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        day = date.min
+    if not 1900 < day.year < 2200:
+        raise InputError(f"{flag} {text}: not a date. Write it as 2027-03-31.")
+    return day_number(day)

@@ -1,6 +1,7 @@
 """The departure and arrival columns, whose cells hold a time and perhaps a date."""
 
 import re
+from collections.abc import Sequence
 from itertools import repeat
 from operator import itemgetter
 
@@ -15,14 +16,18 @@ from crewpair_plugins.formats.cells.clocks import (
     parse_clock,
     parse_offset,
 )
-from crewpair_plugins.formats.cells.dates import DATE, SERIAL
+from crewpair_plugins.formats.cells.dates import DATE, SERIAL, lacks_year
 from crewpair_plugins.formats.cells.looks import most
-from crewpair_plugins.formats.cells.partial_dates import lacks_year
-from crewpair_plugins.formats.headers.vocabulary import clock_of
-from crewpair_plugins.formats.sources.column import Column
-from crewpair_plugins.formats.sources.table import Table
-from crewpair_plugins.formats.times.decimal_times import as_clock, decimal_unit
-from crewpair_plugins.formats.units import DAY, HOUR, MISSING, Integers, day_text
+from crewpair_plugins.formats.headers.vocabulary import clock_of, parts
+from crewpair_plugins.formats.sources.table import Column, Table
+from crewpair_plugins.formats.units import (
+    DAY,
+    HOUR,
+    MISSING,
+    Integers,
+    day_text,
+    shifted_clock_text,
+)
 
 # Seconds or milliseconds since 1970, from 2001 to 2033.
 UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3})?(?:\.\d+)?", re.ASCII)
@@ -32,6 +37,10 @@ ZONE_LETTERS = re.compile(r"[(\[]((?:[A-Z]{1,2}[SD]|[CEW]E)T)[)\]]")
 SECONDS = re.compile(r"(?<=\d:\d\d):[0-5]\d(?:[.,]\d+)?(?!\d)", re.ASCII)
 # The dates that spreadsheets and databases give to a bare time of day.
 NO_DATE = ("1899-12-30", "1899-12-31", "1900-01-00", "1900-01-01", "12/30/1899", "30/12/1899")
+
+DECIMAL = re.compile(r"(\d{1,2})(?:[.,](\d+))?", re.ASCII)
+# Of decimal hours, four in ten end in .60 to .99. Far fewer than that are slips among clocks.
+LEAST_IMPOSSIBLE = 0.2
 
 
 @frozen
@@ -103,10 +112,10 @@ def _split_plain(column: Column) -> tuple[Column, Column] | None:
 
 
 def _split_any(column: Column, table: Table) -> tuple[Column, Column]:
-    unit = decimal_unit(table.time_columns)
+    unit = _decimal_unit(table.time_columns)
     if unit == "hours":
         table.warnings.append(f"{column.header} is read as decimal hours: 8.5 is 08:30.")
-    parts = [_split(as_clock(cell, unit)) for cell in column.values]
+    parts = [_split(_as_clock(cell, unit)) for cell in column.values]
     return column.replaced(map(itemgetter(0), parts)), column.replaced(map(itemgetter(1), parts))
 
 
@@ -142,3 +151,33 @@ def _clock(text: str, dated: bool, table: Table, options: ReadOptions) -> Clock:
     if dated and clock.shift != MISSING:
         raise ValueError("has both a date and a day's shift. Write an offset from UTC as +01:00")
     return clock
+
+
+def _decimal_unit(columns: Sequence[Column]) -> str | None:
+    """The one unit of both ends' decimals: "days", "hours", "h.mm", or None if there are none."""
+    cells = [value for column in columns for value in column.values[:5000] if value]
+    numbers = [found for cell in cells if (found := DECIMAL.fullmatch(cell))]
+    decimals = [found[2].rstrip("0") for found in numbers if (found[2] or "").strip("0")]
+    if decimals and all(int(found[1]) < 2 for found in numbers if found[2]):
+        return "days"
+    if not decimals or 2 * len(numbers) < len(cells):
+        return None
+    impossible = sum(len(digits) > 2 or int(digits[0]) >= 6 for digits in decimals)
+    if "decimal" in parts(columns[0].header) or impossible >= LEAST_IMPOSSIBLE * len(decimals):
+        # Among the likes of 8.20, a 9.75 is a slip: 8.2 hours would be 8:12.
+        return "hours" if impossible > 1 or {*decimals} <= {"25", "5", "75"} else None
+    # A spreadsheet cuts 8.50 to 8.5. With only halves and quarters, that could be 8:30.
+    return None if {*decimals} <= {"25", "5"} else "h.mm"
+
+
+def _as_clock(cell: str, unit: str | None) -> str:
+    """The cell as hours and minutes, if it is a decimal."""
+    found = DECIMAL.fullmatch(cell) if unit else None
+    if not found or (unit == "days" and int(found[1]) > 1):
+        return cell
+    whole, digits = int(found[1]), found[2] or "0"
+    if unit == "h.mm":
+        return f"{whole}:{digits.ljust(2, '0')}"
+    if unit == "days":
+        return shifted_clock_text(whole * DAY + fraction_minutes(digits))
+    return shifted_clock_text(round(float(f"{whole}.{digits}") * HOUR))

@@ -7,14 +7,12 @@ from attrs import evolve
 
 from crewpair import InputError
 from crewpair.crew import ReadOptions
-from crewpair_plugins.formats.airports.distances import are_real
-from crewpair_plugins.formats.airports.routes import Routes
+from crewpair_plugins.formats.airports import Routes, are_real
 from crewpair_plugins.formats.cells.clocks import SIGNS, parse_offset
 from crewpair_plugins.formats.cells.looks import ZONE_NAME, most
 from crewpair_plugins.formats.headers.fields import OFFSETS
 from crewpair_plugins.formats.headers.vocabulary import clock_of, meaning, squashed
-from crewpair_plugins.formats.sources.column import Column
-from crewpair_plugins.formats.sources.table import Table
+from crewpair_plugins.formats.sources.table import Column, Table
 from crewpair_plugins.formats.units import HOUR, MISSING, Integers
 from crewpair_plugins.formats.wording import quoted
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from crewpair import InputError
 from crewpair.crew import ReadOptions
-from crewpair_plugins.formats.airports.routes import Routes
+from crewpair_plugins.formats.airports import Routes
 from crewpair_plugins.formats.cells.dates import SERIAL
 from crewpair_plugins.formats.headers.fields import CALENDAR, OFFSETS, REQUIRED
 from crewpair_plugins.formats.headers.vocabulary import meaning

@@ -7,14 +7,12 @@ from attrs import Factory, define
 
 from crewpair import InputError, shorten
 from crewpair.crew import ReadOptions
-from crewpair_plugins.formats.faults import Faults
 from crewpair_plugins.formats.schedule.where import matching_rows, rows_with_any
-from crewpair_plugins.formats.sources.column import Column
 from crewpair_plugins.formats.sources.content import Content
 from crewpair_plugins.formats.sources.ssim import records
 from crewpair_plugins.formats.sources.ssim.operators import CODESHARE, SURFACE, WET_LEASE
 from crewpair_plugins.formats.sources.ssim.records import Carrier, Leg, Link
-from crewpair_plugins.formats.sources.table import Table
+from crewpair_plugins.formats.sources.table import Column, Faults, Table
 from crewpair_plugins.formats.sources.text import decode
 from crewpair_plugins.formats.wording import counted
 

@@ -1,4 +1,4 @@
-"""The plan as CSV, for spreadsheets."""
+"""The plan formats. Like those of schedules, they import their readers and writers on first use."""
 
 from pathlib import Path
 from typing import ClassVar
@@ -27,3 +27,21 @@ class CsvPlan:
         from crewpair_plugins.formats.plans.reading import read_frame
 
         return read_frame(frame)
+
+
+class WorkbookPlan:
+    """An Excel workbook of legs, rotations, uncovered flights and the summary."""
+
+    name: ClassVar[str] = "xlsx"
+    suffix: ClassVar[str] = ".xlsx"
+
+    def write(self, result: Result[CrewProblem, Plan]) -> bytes:
+        from crewpair_plugins.formats.plans.workbook_sheets import plan_sheets
+        from crewpair_plugins.formats.plans.workbook_writing import write_workbook
+
+        return write_workbook(plan_sheets(result))
+
+    def read(self, path: Path) -> StoredPlan:
+        from crewpair_plugins.formats.plans.reading import read_workbook
+
+        return read_workbook(path)

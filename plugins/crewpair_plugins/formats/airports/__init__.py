@@ -1,1 +1,0 @@
-"""Stage 3: each row's route, and the distance between its airports."""
