@@ -7,8 +7,13 @@ from attrs import frozen
 
 from crewpair.crew import CrewProblem, Flight, Leg, Limits, Minutes, Plan, Rotation, Rules, Schedule
 from crewpair_plugins.generators.options import MOST_FLIGHTS, ranged
-from crewpair_plugins.generators.planting import WEEK, Planter
-from crewpair_plugins.generators.templates import LONG_DISTANCE, SHORT_MEDIUM_DISTANCE, Template
+from crewpair_plugins.generators.planting import (
+    LONG_DISTANCE,
+    SHORT_MEDIUM_DISTANCE,
+    WEEK,
+    Planter,
+    Template,
+)
 
 BASE = "HB"
 FLIGHTS_PER_AIRPORT = 20

@@ -2,16 +2,12 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from crewpair_plugins.report.charts import COLOURS, Chart, chart, legend, plain_numbers
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.lines import Line2D
+from crewpair_plugins.report.charts import COLOURS, Axes, Chart, chart, legend, plain_numbers
 
 Floats = NDArray[np.float64]
 MOST_CURVES = 150
@@ -58,7 +54,7 @@ def _curves(values: Any, sweeps: int) -> Floats:
     return array[:: 1 + (len(array) - 1) // MOST_CURVES]
 
 
-def _draw_neurons(temperature: Floats, neurons: Floats, saturation: Floats, axes: "Axes") -> None:
+def _draw_neurons(temperature: Floats, neurons: Floats, saturation: Floats, axes: Axes) -> None:
     lines = {}
     if len(neurons):
         lines["one connection"] = _thin_lines(axes, temperature, neurons)
@@ -70,7 +66,7 @@ def _draw_neurons(temperature: Floats, neurons: Floats, saturation: Floats, axes
     legend(axes, list(lines.values()), list(lines))
 
 
-def _draw_legs(temperature: Floats, legs: Floats, limit: Floats, axes: "Axes") -> None:
+def _draw_legs(temperature: Floats, legs: Floats, limit: Floats, axes: Axes) -> None:
     lines = {"one rotation": _thin_lines(axes, temperature, legs)}
     if limit.ndim == 0 and not np.isnan(limit):
         line = axes.axhline(float(limit), linestyle=":", color=COLOURS[1], lw=2)
@@ -81,7 +77,7 @@ def _draw_legs(temperature: Floats, legs: Floats, limit: Floats, axes: "Axes") -
     legend(axes, list(lines.values()), list(lines))
 
 
-def _thin_lines(axes: "Axes", temperature: Floats, curves: Floats) -> "Line2D":
+def _thin_lines(axes: Axes, temperature: Floats, curves: Floats) -> Any:
     x, y = _coolings(temperature, temperature), _coolings(temperature, curves.T)
     return axes.plot(x, y, color=COLOURS[0], lw=0.7, alpha=0.55)[0]
 
@@ -91,7 +87,7 @@ def _coolings(temperature: Floats, values: Floats) -> Floats:
     return np.insert(values, np.flatnonzero(np.diff(temperature) > 0) + 1, np.nan, axis=0)
 
 
-def _cooling_axis(axes: "Axes") -> None:
+def _cooling_axis(axes: Axes) -> None:
     axes.set(xscale="log", xlabel="temperature, falling to the right")
     axes.invert_xaxis()
     plain_numbers(axes.xaxis)

@@ -4,7 +4,7 @@ import io
 import logging
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
@@ -15,8 +15,10 @@ from crewpair_plugins.report.wording import encodable
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
     from matplotlib.axis import Axis
+else:
+    Axes = Any  # For annotations. matplotlib is loaded only to draw.
 
 # After Okabe and Ito's palette for colour-blind readers. Lines and markers differ too.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#222222", "#e69f00", "#56b4e9")
@@ -50,7 +52,7 @@ class Chart:
         return str(self.svg).replace("<svg", f"<svg {names}", 1)
 
 
-def chart(title: str, caption: str, draw: Callable[["Axes"], None], extra_rows: int = 0) -> Chart:
+def chart(title: str, caption: str, draw: Callable[[Axes], None], extra_rows: int = 0) -> Chart:
     """Draw one chart. `extra_rows` makes room for that many lines of legend or labels."""
     log = logging.getLogger("matplotlib")
     level = log.level
@@ -72,7 +74,7 @@ def series_style(index: int, **changes: object) -> dict[str, Any]:
     }
 
 
-def legend(axes: "Axes", lines: Sequence["Artist"], names: Sequence[str]) -> None:
+def legend(axes: Axes, lines: Sequence["Artist"], names: Sequence[str]) -> None:
     """Below the chart, where it hides nothing."""
     labels = [label(name) for name in names]
     columns = max(1, 70 // (max(map(len, labels)) + 8))
@@ -83,6 +85,16 @@ def legend(axes: "Axes", lines: Sequence["Artist"], names: Sequence[str]) -> Non
     )
     for text, name in zip(box.get_texts(), labels, strict=True):
         text.set_text(name)
+
+
+def name_rows(axes: Axes, names: Iterable[str], remarks: Iterable[str], unit: str = "") -> None:
+    """For a chart with a row for each name, from the top down, and figures along it."""
+    labels = [f"{label(name)}\n{remark}" for name, remark in zip(names, remarks, strict=True)]
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set_ylim(len(labels) - 0.5, -0.5)
+    axes.grid(axis="y", visible=False)
+    axes.locator_params(axis="x", nbins=5)
+    plain_numbers(axes.xaxis, unit)
 
 
 def label(name: str) -> str:
@@ -105,7 +117,7 @@ def plain_numbers(axis: "Axis", unit: str = "") -> None:
     axis.set_major_formatter(lambda value, _: f"{Decimal(f'{value:.10g}'):,f}{unit}")
 
 
-def _svg(title: str, draw: Callable[["Axes"], None], height: float) -> str:
+def _svg(title: str, draw: Callable[[Axes], None], height: float) -> str:
     import matplotlib.style
     from matplotlib.figure import Figure
 

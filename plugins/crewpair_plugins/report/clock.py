@@ -26,8 +26,7 @@ class Clock:
     def of(cls, problem: CrewProblem) -> "Clock":
         period, wall = problem.rules.period, WallClocks(problem)
         has_zones = any(map(wall.zone, problem.schedule.airports))
-        has_dates = problem.schedule.has_dates and period is None
-        return cls(period, has_dates, wall if has_zones else None)
+        return cls(period, problem.has_dates, wall if has_zones else None)
 
     @property
     def counts_days(self) -> bool:

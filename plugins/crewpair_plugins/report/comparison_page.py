@@ -1,19 +1,24 @@
 """The page for a comparison of solvers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from statistics import median
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from crewpair_plugins.report.charts import Chart, chart, label, legend, plain_numbers, series_style
+from crewpair_plugins.report.charts import (
+    Axes,
+    Chart,
+    chart,
+    legend,
+    name_rows,
+    plain_numbers,
+    series_style,
+)
 from crewpair_plugins.report.gap_chart import gap_chart
 from crewpair_plugins.report.rendering import render
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Row = Mapping[str, Any]
 Runs = Mapping[str, Sequence[Row]]
@@ -39,27 +44,20 @@ def comparison_page(rows: Sequence[Row], summary: Sequence[Row]) -> str:
     )
 
 
-def _charts(runs: Runs) -> list[Chart]:
-    charts = []
+def _charts(runs: Runs) -> Iterator[Chart]:
     spare_rows = max(0, len(runs) - 3)
-    any_solved = any(map(_solved, runs.values()))
-    if any_solved:
+    if any_solved := any(map(_solved, runs.values())):
         caption = "The share of each solver’s runs that ended solved within a given time."
-        charts.append(
-            chart("Share solved against time", caption, partial(_draw_shares, runs), spare_rows)
-        )
+        yield chart("Share solved against time", caption, partial(_draw_shares, runs), spare_rows)
     if any(map(_gaps, runs.values())):
         caption = (
             "A mark for each run, and a bar at the median. "
             "A run that left more undone than a rival did is left out."
         )
-        charts.append(chart("Gap by solver", caption, partial(_draw_gaps, runs), spare_rows))
+        yield chart("Gap by solver", caption, partial(_draw_gaps, runs), spare_rows)
     if any_solved:
         caption = "Solved runs only. Each line joins the median times at each size."
-        charts.append(
-            chart("Time against problem size", caption, partial(_draw_times, runs), spare_rows)
-        )
-    return charts
+        yield chart("Time against problem size", caption, partial(_draw_times, runs), spare_rows)
 
 
 def _solved(rows: Sequence[Row]) -> list[Row]:
@@ -78,7 +76,7 @@ def _gaps(rows: Sequence[Row]) -> list[float]:
     ]
 
 
-def _draw_shares(runs: Runs, axes: "Axes") -> None:
+def _draw_shares(runs: Runs, axes: Axes) -> None:
     times = {name: sorted(map(_seconds, _solved(rows))) for name, rows in runs.items()}
     every_time = [time for own in times.values() for time in own]
     first, last = min(every_time) / 2, max(every_time) * 2
@@ -94,7 +92,7 @@ def _draw_shares(runs: Runs, axes: "Axes") -> None:
     legend(axes, lines, list(runs))
 
 
-def _draw_gaps(runs: Runs, axes: "Axes") -> None:
+def _draw_gaps(runs: Runs, axes: Axes) -> None:
     gaps = [_gaps(rows) for rows in runs.values()]
     for index, own in enumerate(gaps):
         if own:
@@ -102,20 +100,13 @@ def _draw_gaps(runs: Runs, axes: "Axes") -> None:
             heights = index + np.linspace(-0.3, 0.3, len(own) + 2)[1:-1]
             axes.plot(own, heights, alpha=0.7, **series_style(index, linestyle="none"))
             axes.plot([median(own)] * 2, [index - 0.38, index + 0.38], color="black")
-    names = [
-        f"{label(name)}\n{len(own)} of {len(runs[name])} runs"
-        for name, own in zip(runs, gaps, strict=True)
-    ]
-    axes.set_yticks(range(len(names)), names)
     widest = max(gap for own in gaps for gap in own) or 1
     axes.set(xlabel="gap to the best bound", xlim=(-0.03 * widest, 1.05 * widest))
-    axes.set_ylim(len(names) - 0.5, -0.5)
-    axes.grid(axis="y", visible=False)
-    axes.locator_params(axis="x", nbins=5)
-    plain_numbers(axes.xaxis, "%")
+    counts = [f"{len(own)} of {len(runs[name])} runs" for name, own in zip(runs, gaps, strict=True)]
+    name_rows(axes, runs, counts, "%")
 
 
-def _draw_times(runs: Runs, axes: "Axes") -> None:
+def _draw_times(runs: Runs, axes: Axes) -> None:
     lines = []
     for index, rows in enumerate(runs.values()):
         by_size = defaultdict(list)

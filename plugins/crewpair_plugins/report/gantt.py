@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,7 @@ from attrs import frozen
 
 from crewpair.crew import TimedRotation
 from crewpair_plugins.report.clock import Clock
-from crewpair_plugins.report.rotations import Base, ShownRotation
+from crewpair_plugins.report.rotations import ByBase, ShownRotation
 from crewpair_plugins.report.time_axis import TimeAxis, Window, extent
 
 # Lanes are packed on a grid, keeping a few cells before each rotation for its number.
@@ -73,21 +73,22 @@ class Sheet:
         return any(piece.continues for lane in self.lanes for piece in lane)
 
 
-def gantt_sheets(bases: Sequence[Base], clock: Clock) -> list[Sheet]:
-    timed = [each.timed for base in bases for each in base.rotations if each.timed]
+def gantt_sheets(bases: ByBase, clock: Clock) -> list[Sheet]:
+    timed = [each.timed for members in bases.values() for each in members if each.timed]
     if not timed:
         return []
     axis = TimeAxis.covering(timed, clock.period)
-    return [sheet for base in bases for sheet in _sheets(base, axis, clock)]
+    return [sheet for base in bases for sheet in _sheets(base, bases[base], axis, clock)]
 
 
-def _sheets(base: Base, axis: TimeAxis, clock: Clock) -> Iterator[Sheet]:
+def _sheets(base: str, shown: list[ShownRotation], axis: TimeAxis, clock: Clock) -> Iterator[Sheet]:
     # Weeks in which nothing starts or ends are left out, or one mistyped year would add hundreds.
-    spans = [(leg.start, leg.end) for leg in base.legs]
-    spans += [(duty.report, duty.release) for each in base.timed for duty in each.duties]
+    duties = [duty for each in shown if each.timed for duty in each.timed.duties]
+    spans = [(leg.start, leg.end) for duty in duties for leg in duty.legs]
+    spans += [(duty.report, duty.release) for duty in duties]
     busy = {axis.window_at(time).index for start, end in spans for time in (start, end - 1)}
     pieces: dict[int, list[Piece]] = defaultdict(list)
-    for rotation in base.rotations:
+    for rotation in shown:
         if rotation.timed:
             bars = list(_bars(rotation.timed, NAMED_WAIT * axis.width))
             start, end = extent(rotation.timed)
@@ -96,11 +97,8 @@ def _sheets(base: Base, axis: TimeAxis, clock: Clock) -> Iterator[Sheet]:
                     pieces[window.index].append(_cut(rotation, bars, start, end, window))
     for index in sorted(pieces):
         window = axis.window_at(axis.origin + index * axis.width)
-        scales = {
-            "utc": _scale(axis, window, clock),
-            "base": _scale(axis, window, clock, base.code),
-        }
-        yield Sheet(base.code, axis.width, scales, _pack(pieces[index], axis.width))
+        scales = {"utc": _scale(axis, window, clock), "base": _scale(axis, window, clock, base)}
+        yield Sheet(base, axis.width, scales, _pack(pieces[index], axis.width))
 
 
 def _scale(axis: TimeAxis, window: Window, clock: Clock, base: str | None = None) -> Scale:

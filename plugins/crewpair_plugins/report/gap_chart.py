@@ -4,13 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from crewpair import relative_gap
-from crewpair_plugins.report.charts import Chart, chart, legend, plain_numbers, series_style
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from crewpair_plugins.report.charts import Axes, Chart, chart, legend, plain_numbers, series_style
 
 Row = Mapping[str, Any]
 Points = list[tuple[float, float]]
@@ -76,7 +73,7 @@ def _middle(rows: Sequence[Row]) -> Row:
     return sorted(rows, key=final_gap)[len(rows) // 2]
 
 
-def _draw(courses: Mapping[str, Course], axes: "Axes") -> None:
+def _draw(courses: Mapping[str, Course], axes: Axes) -> None:
     lines = []
     for index, course in enumerate(courses.values()):
         faint = series_style(index, marker="", linestyle="-", linewidth=0.8, alpha=0.35)

@@ -2,14 +2,10 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
 from crewpair import Progress, relative_gap
-from crewpair_plugins.report.charts import COLOURS, Chart, chart, legend, plain_numbers
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.lines import Line2D
+from crewpair_plugins.report.charts import COLOURS, Axes, Chart, chart, legend, plain_numbers
 
 Points = list[tuple[float, float]]
 
@@ -49,7 +45,7 @@ def _ceiling(history: Sequence[Progress]) -> float | None:
     return ceiling if 1 < len(shown) < len(costs) else None
 
 
-def _draw_costs(history: Sequence[Progress], ceiling: float | None, axes: "Axes") -> None:
+def _draw_costs(history: Sequence[Progress], ceiling: float | None, axes: Axes) -> None:
     # A solution that leaves more undone may well cost less, so it is kept off the line.
     least_undone = history[-1].shortfall
     costs: Points = []
@@ -80,21 +76,21 @@ def _draw_costs(history: Sequence[Progress], ceiling: float | None, axes: "Axes"
     legend(axes, list(lines.values()), list(lines))
 
 
-def _draw_gaps(gaps: Points, axes: "Axes") -> None:
+def _draw_gaps(gaps: Points, axes: Axes) -> None:
     _steps(axes, gaps, COLOURS[0], "o-")
     if all(gap > 0 for _, gap in gaps):
         axes.set_yscale("log")
     _label(axes, "gap", "%")
 
 
-def _steps(axes: "Axes", points: Points, colour: str, style: str) -> "Line2D":
+def _steps(axes: Axes, points: Points, colour: str, style: str) -> Any:
     """A line of steps, marked where it changes and at its end."""
     changes = [at for index, at in enumerate(points) if not index or at[1] != points[index - 1][1]]
     seconds, values = zip(*changes, points[-1], strict=True)
     return axes.step(seconds, values, style, where="post", color=colour, markersize=3.5)[0]
 
 
-def _label(axes: "Axes", quantity: str, unit: str) -> None:
+def _label(axes: Axes, quantity: str, unit: str) -> None:
     axes.set(xlabel="seconds", ylabel=quantity)
     axes.set_xlim(left=0)
     plain_numbers(axes.xaxis)

@@ -72,7 +72,7 @@ def _plan_values(
         "measures": measures,
         "covers": {leg.flight.cover for leg in legs},
         "rotations": rotations,
-        "zones": {base.code: clock.zone(base.code) for base in bases if base.rotations},
+        "zones": {base: clock.zone(base) for base, members in bases.items() if members},
         "sheets": gantt_sheets(bases, clock),
         "details": chart_details(problem, rotations, clock),
         "trips_link": trips_link,

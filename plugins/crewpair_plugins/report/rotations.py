@@ -21,18 +21,7 @@ class ShownRotation:
     broken: tuple[str, ...]
 
 
-@frozen
-class Base:
-    code: str
-    rotations: tuple[ShownRotation, ...]
-
-    @property
-    def timed(self) -> list[TimedRotation]:
-        return [each.timed for each in self.rotations if each.timed]
-
-    @property
-    def legs(self) -> list[TimedLeg]:
-        return [leg for rotation in self.timed for leg in rotation.legs]
+ByBase = dict[str, list[ShownRotation]]
 
 
 def show_rotations(plan: Plan, verdict: Evaluation, measures: PlanMeasures) -> list[ShownRotation]:
@@ -49,12 +38,12 @@ def show_rotations(plan: Plan, verdict: Evaluation, measures: PlanMeasures) -> l
     return shown
 
 
-def by_base(problem: CrewProblem, rotations: Sequence[ShownRotation]) -> list[Base]:
+def by_base(problem: CrewProblem, rotations: Sequence[ShownRotation]) -> ByBase:
     """The rules' bases, and then any other airport at which an illegal rotation starts."""
-    groups: dict[str, list[ShownRotation]] = {code: [] for code in problem.rules.bases}
+    groups: ByBase = {code: [] for code in problem.rules.bases}
     for rotation in rotations:
         groups.setdefault(rotation.base, []).append(rotation)
-    return [Base(code, tuple(members)) for code, members in groups.items()]
+    return groups
 
 
 def moments(rotation: TimedRotation) -> list[int]:

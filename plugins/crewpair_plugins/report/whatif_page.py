@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from crewpair.compare import Change
-from crewpair_plugins.report.charts import COLOURS, chart, label, plain_numbers
+from crewpair_plugins.report.charts import COLOURS, Axes, chart, name_rows
 from crewpair_plugins.report.rendering import render
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 VERDICT_COLOURS, UNPROVED_COLOUR = {"dearer": COLOURS[1], "cheaper": COLOURS[2]}, "#66707c"
 COSTS = "The dot is the best plan’s cost, and the bar runs down to its lower bound."
@@ -39,7 +36,7 @@ def _points(change: Change) -> list[float]:
     return [each for each in (change.least, change.change, change.most) if each is not None]
 
 
-def _draw_changes(changes: Sequence[Change], axes: "Axes") -> None:
+def _draw_changes(changes: Sequence[Change], axes: Axes) -> None:
     points = [0.0, *(point for each in changes for point in _points(each))]
     margin = 0.08 * (max(points) - min(points)) or 1
     left, right = min(points) - margin, max(points) + margin
@@ -57,24 +54,14 @@ def _draw_changes(changes: Sequence[Change], axes: "Axes") -> None:
             axes.plot(each.change, height, color=colour, marker="o", markeredgecolor="white", ms=9)
     axes.axvline(0, color="black", linewidth=1, zorder=1)
     axes.set(xlabel="cost, against the rules as given", xlim=(left, right))
-    _name_rows(axes, changes, [each.verdict for each in changes])
+    name_rows(axes, [each.scenario for each in changes], [each.verdict for each in changes])
 
 
-def _draw_costs(changes: Sequence[Change], axes: "Axes") -> None:
+def _draw_costs(changes: Sequence[Change], axes: Axes) -> None:
     for height, each in enumerate(changes):
         ends = [end for end in (each.cost, each.lower_bound) if end is not None]
         style: dict[str, Any] = {"marker": "o", "markevery": [0], "linewidth": 3, "markersize": 7}
         axes.plot(ends, [height] * len(ends), color=COLOURS[0], **style)
     axes.set(xlabel="cost")
-    _name_rows(axes, changes, [f"{each.uncovered:,} uncovered" for each in changes])
-
-
-def _name_rows(axes: "Axes", changes: Sequence[Change], remarks: Sequence[str]) -> None:
-    pairs = zip(changes, remarks, strict=True)
-    axes.set_yticks(
-        range(len(changes)), [f"{label(each.scenario)}\n{text}" for each, text in pairs]
-    )
-    axes.set_ylim(len(changes) - 0.5, -0.5)
-    axes.grid(axis="y", visible=False)
-    axes.locator_params(axis="x", nbins=5)
-    plain_numbers(axes.xaxis)
+    uncovered = [f"{each.uncovered:,} uncovered" for each in changes]
+    name_rows(axes, [each.scenario for each in changes], uncovered)

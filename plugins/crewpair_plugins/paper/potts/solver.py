@@ -6,24 +6,19 @@ from attrs import field, frozen, validators
 
 from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Plan
-from crewpair_plugins.paper.weekly.network import reason_to_decline
+from crewpair_plugins.paper.weekly.network import WeeklySolver
 
 
 @frozen
-class PottsSolver:
+class PottsSolver(WeeklySolver):
     """Potts mean-field annealing for the weekly problem: sparse and compiled, with repair."""
 
     name: ClassVar[str] = "potts"
-    problem_kind: ClassVar[str] = "crew"
-    takes: ClassVar[tuple[str, ...]] = ()
 
     reducers: tuple[str, ...] = ("kernel",)
     repair: bool = True
     reheats: int = field(default=3, validator=validators.ge(0))
     cooling: float = field(default=0.94, validator=[validators.gt(0), validators.le(0.999)])
-
-    def decline(self, problem: CrewProblem) -> str | None:
-        return reason_to_decline(problem)
 
     def warm_up(self, run: Run) -> None:
         from crewpair_plugins.compiled import announcing_compilation

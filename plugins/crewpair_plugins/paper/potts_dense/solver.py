@@ -7,7 +7,7 @@ from attrs import field, frozen, validators
 
 from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Leg, Plan, Rotation, unrestricted_waiting
-from crewpair_plugins.paper.weekly.network import WORK_PER_FLIGHT, reason_to_decline
+from crewpair_plugins.paper.weekly.network import WORK_PER_FLIGHT, WeeklySolver
 
 # The rest of a limit is kept for repair, which half-annealed neurons need most.
 ANNEALING_SHARE = 0.75
@@ -16,19 +16,17 @@ BYTES_PER_PAIR = 24
 
 
 @frozen
-class DensePottsSolver:
+class DensePottsSolver(WeeklySolver):
     """The paper's Potts mean field annealing as written, with the full propagator matrix."""
 
     name: ClassVar[str] = "potts-dense"
-    problem_kind: ClassVar[str] = "crew"
-    takes: ClassVar[tuple[str, ...]] = ()
 
     reducers: tuple[str, ...] = ("kernel",)
     repair: bool = True
     max_flights: int = field(default=4000, validator=validators.ge(0))
 
     def decline(self, problem: CrewProblem) -> str | None:
-        if reason := reason_to_decline(problem):
+        if reason := super().decline(problem):
             return reason
         if problem.size > self.max_flights:
             return (
@@ -42,9 +40,8 @@ class DensePottsSolver:
         from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
         from crewpair_plugins.paper.potts_dense.annealing import Annealer
-        from crewpair_plugins.paper.potts_dense.chains import Chains
         from crewpair_plugins.paper.potts_dense.encoding import encode
-        from crewpair_plugins.paper.potts_dense.repair import repair
+        from crewpair_plugins.paper.potts_dense.repair import Chains, repair
         from crewpair_plugins.paper.potts_dense.trace import Trace
 
         flights, random = encode(problem), np.random.default_rng(run.seed)

@@ -4,7 +4,7 @@ Following the successors divides the flights into chains. A chain is a legal rot
 that breaks a limit, or a loop that never touches the base.
 """
 
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -54,22 +54,27 @@ class Network(NamedTuple):
     max_minutes: int
 
 
-def reason_to_decline(problem: CrewProblem) -> str | None:
-    """Why a problem cannot be made a `Network`, if it cannot."""
-    if features := problem.rules.beyond_paper():
-        return f"it cannot honour {', '.join(features)}. Use the solver `auto` or `columns`."
-    unbalanced = [
-        f"{code} has {_counted(arrivals, 'arrival')} and {_counted(departures, 'departure')}"
-        for code, (arrivals, departures) in problem.schedule.unbalanced_airports().items()
-    ]
-    if not unbalanced:
-        return None
-    if (hidden := len(unbalanced) - UNBALANCED_SHOWN) > 0:
-        unbalanced[UNBALANCED_SHOWN:] = [f"and {hidden:,} more"]
-    return (
-        f"every airport needs as many departures as arrivals, but {'; '.join(unbalanced)}. "
-        "Add the missing flights, or use the solver `auto`."
-    )
+class WeeklySolver:
+    """What the paper's solvers share: each takes just the problems that make a `Network`."""
+
+    problem_kind: ClassVar[str] = "crew"
+    takes: ClassVar[tuple[str, ...]] = ()
+
+    def decline(self, problem: CrewProblem) -> str | None:
+        if features := problem.rules.beyond_paper():
+            return f"it cannot honour {', '.join(features)}. Use the solver `auto` or `columns`."
+        unbalanced = [
+            f"{code} has {_counted(arrivals, 'arrival')} and {_counted(departures, 'departure')}"
+            for code, (arrivals, departures) in problem.schedule.unbalanced_airports().items()
+        ]
+        if not unbalanced:
+            return None
+        if (hidden := len(unbalanced) - UNBALANCED_SHOWN) > 0:
+            unbalanced[UNBALANCED_SHOWN:] = [f"and {hidden:,} more"]
+        return (
+            f"every airport needs as many departures as arrivals, but {'; '.join(unbalanced)}. "
+            "Add the missing flights, or use the solver `auto`."
+        )
 
 
 def _counted(number: int, noun: str) -> str:

@@ -5,9 +5,8 @@ import pytest
 
 from crewpair import Run, generate
 from crewpair.crew import unrestricted_waiting
-from crewpair_plugins.paper.potts_dense.chains import Chains
 from crewpair_plugins.paper.potts_dense.encoding import encode
-from crewpair_plugins.paper.potts_dense.repair import repair
+from crewpair_plugins.paper.potts_dense.repair import Chains, repair
 from crewpair_plugins.paper.reduction import Kernel
 from support.toy import toy_problem
 
