@@ -11,8 +11,7 @@ from crewpair.cli.console import note, say
 from crewpair.cli.help import output_flag
 from crewpair.cli.kinds import CREW, Kind, refuse_crew_flags, verdict_rows
 from crewpair.cli.reading import PlanPath, SchedulePath, Source, read_noted_plan, reads_schedules
-from crewpair.cli.summary import Row, plan_rows, print_rows
-from crewpair.cli.uncovered import uncovered_rows
+from crewpair.cli.summary import Row, plan_rows, print_rows, uncovered_rows
 from crewpair.core.interfaces import Problem
 from crewpair.core.kind_files import StoredSolution, load_problem, read_solution
 from crewpair.core.registry import Registry

@@ -7,7 +7,7 @@ import typer
 
 from crewpair.cli.completion import installed
 from crewpair.cli.help import FLIGHTS, READING, REPLANNING, RULES, problem_flag
-from crewpair.cli.plan_output import PlanOutput
+from crewpair.cli.outputs import PlanOutput
 from crewpair.cli.summary import Row
 from crewpair.core.errors import InputError, shorten
 from crewpair.core.kind_files import read_solution, write_solution

@@ -18,7 +18,7 @@ from crewpair.core.registry import Registry
 from crewpair.core.result import Result
 from crewpair.crew import read_plan, write_plan
 from crewpair.crew.io.stored_result import judge_stored_plan
-from crewpair.display.pages import render
+from crewpair.display.results import render
 
 TripSheetsPath = Annotated[
     Path | None,

@@ -17,15 +17,19 @@ from crewpair.cli.kinds import (
     refuse_crew_flags,
     verdict_rows,
 )
-from crewpair.cli.outputs import check_outputs, each_despite_errors
-from crewpair.cli.plan_output import PlanOutput, Solved, found_nothing
+from crewpair.cli.outputs import (
+    PlanOutput,
+    Solved,
+    check_outputs,
+    each_despite_errors,
+    found_nothing,
+)
 from crewpair.cli.reading import SchedulePath, Source, read_noted_plan, reads_schedules
 from crewpair.cli.replanning import ChangePrice, LockPath, StartPath, replanning_rows, with_locks
 from crewpair.cli.report import TripSheetsPath, schedule_title, write_report
 from crewpair.cli.signals import stop_on_signals
 from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions, WorkLimit
-from crewpair.cli.summary import plan_rows, print_rows, result_rows, rotation_rows
-from crewpair.cli.uncovered import uncovered_rows
+from crewpair.cli.summary import plan_rows, print_rows, result_rows, rotation_rows, uncovered_rows
 from crewpair.core import pipeline
 from crewpair.core.errors import InputError
 from crewpair.core.kind_files import load_problem, read_solution

@@ -1,12 +1,21 @@
 """Plans in words, for the terminal."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 from crewpair.cli.console import say
-from crewpair.cli.measures import measure_rows
+from crewpair.core.errors import shorten
 from crewpair.core.result import Evaluation, Result, figure
-from crewpair.crew import CrewProblem, Plan, PlanMeasures, measure_plan
+from crewpair.crew import (
+    CrewProblem,
+    Plan,
+    PlanMeasures,
+    Reason,
+    edge_advice,
+    measure_plan,
+    tally_uncovered,
+)
 from crewpair.crew.model.staffing import StaffingLevel
 
 Row = tuple[str, str]
@@ -17,6 +26,9 @@ COUNTED = {
     "ticket": "ticket",
     "aircraft_change": "aircraft change",
 }
+
+# Up to so many flights are all listed. Beyond that, the causes share as many examples.
+ALL_SHOWN, EXAMPLES = 10, 2
 
 
 def print_rows(rows: Iterable[Row]) -> None:
@@ -41,7 +53,7 @@ def plan_rows(problem: CrewProblem, plan: Plan, verdict: Evaluation) -> list[Row
         ("Coverage", _coverage(problem, plan, verdict)),
         ("Rotations", f"{len(plan.rotations):,}{_aside(counts)}"),
         ("Cost", figure(verdict.cost) + _aside(parts if len(parts) > 1 else [])),
-        *([*measure_rows(measures), *_credit_rows(problem, measures)] if measures else []),
+        *([*_measure_rows(measures), *_credit_rows(problem, measures)] if measures else []),
     ]
 
 
@@ -102,3 +114,58 @@ def rotation_rows(plan: Plan) -> list[Row]:
 
 def _aside(words: list[str]) -> str:
     return f" ({', '.join(words)})" if words else ""
+
+
+def _measure_rows(measures: PlanMeasures) -> Iterator[Row]:
+    """A few lines. The page, the workbook and `check --json` have every city, base and day."""
+    total = measures.total
+    if not total.rotations:
+        return
+    text = {measure.key: measure.text(measure.of(total)) for measure in measures.tracked}
+    over = f" ({text['credit_over_block']} over block)" if total.block else ""
+    yield "Hours", f"block {text['block']}, credit {text['credit']}{over}, away {text['time_away']}"
+    duties = "1 duty" if total.duties == 1 else f"{total.duties:,} duties"
+    yield "Duty days", f"{total.duty_days:,} ({duties})"
+    lengths = (
+        f"{count:,} of {days} day{'s' * (days > 1)}" for days, count in measures.by_length.items()
+    )
+    yield "Lengths", shorten(lengths, 8)
+    if total.hotel_nights:
+        cities = shorten(f"{city} {nights:,}" for city, nights in measures.hotel_nights.items())
+        yield "Hotel nights", f"{total.hotel_nights:,} ({cities})"
+    if measures.days:
+        by_size = sorted(measures.crews_on_duty, key=lambda base: -measures.by_base[base].duty_days)
+        used = [base for base in by_size if measures.by_base[base].rotations]
+        yield "Crews a day", shorten(_crews(base, measures) for base in used)
+
+
+def _crews(base: str, measures: PlanMeasures) -> str:
+    counts = measures.crews_on_duty[base].values()
+    least, most = min(counts), max(counts)
+    return f"{base} {least:,}" + (f" to {most:,}" if most > least else "")
+
+
+def uncovered_rows(
+    problem: CrewProblem, reasons: Mapping[str, Reason], flag_for_all: str
+) -> list[Row]:
+    """A count for each cause, then examples of each, then the flags that help at the edges."""
+    causes = tally_uncovered(problem, reasons)
+    width = max((len(f"{cause.count:,}") for cause in causes), default=0)
+    rows = [
+        (
+            "" if number else "Causes",
+            f"{each.count:{width},} × {each.title}. {each.remedy}".rstrip(),
+        )
+        for number, each in enumerate(causes)
+    ]
+    most = max(EXAMPLES, ALL_SHOWN // len(causes)) if len(reasons) > ALL_SHOWN else None
+    shown = [pair for cause in causes for pair in islice(cause.reasons.items(), most)]
+    rows += [
+        ("Uncovered", f"{name} ({'proved' if reason.proved else 'not proved'}): {reason.text}")
+        for name, reason in shown
+    ]
+    if hidden := len(reasons) - len(shown):
+        rows.append(("", f"and {hidden:,} more; {flag_for_all} lists them all"))
+    if advice := edge_advice(problem, causes):
+        rows.append(("Edges", advice))
+    return rows

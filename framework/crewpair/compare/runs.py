@@ -14,18 +14,18 @@ from crewpair.compare.cluster import run_on_cluster
 from crewpair.compare.frames import comparison_html, comparison_table
 from crewpair.compare.grid import Grid
 from crewpair.compare.job import Job, Plugins
-from crewpair.compare.local import run_locally
 from crewpair.compare.resuming import RowMatcher
 from crewpair.compare.rows import FAILED, Ending, Row
 from crewpair.compare.scoring import cross_check
 from crewpair.compare.store import Store, open_store
 from crewpair.compare.summary import by_group, by_solver, format_csv
+from crewpair.compare.supervisor import run_locally
 from crewpair.core.errors import InputError
 from crewpair.core.files import check_writable, write_atomically
 from crewpair.core.interfaces import Reporter
 from crewpair.core.registry import Registry
 from crewpair.core.views import Library
-from crewpair.display.pages import render
+from crewpair.display.results import render
 
 RESULTS, SUMMARY, GROUPS, REPORT = "results.jsonl", "summary.csv", "groups.csv", "report.html"
 TABLES, GAP_CHART = "tables.md", "gaps.svg"

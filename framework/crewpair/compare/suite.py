@@ -69,7 +69,7 @@ def read_suite(path: Path, data: Path | None = None) -> Suite:
     for key in ("problems", "solvers", "tables"):
         if not isinstance(document.get(key, []), list):
             raise InputError(f"{path}: {key} must be a list. Head each entry with [[{key}]].")
-    suite: Suite = build(Suite, document, str(path))
+    suite = build(Suite, document, str(path))
     return evolve(
         suite,
         problems=tuple(
@@ -92,11 +92,10 @@ def _problem_entry(entry: object, home: Path, folder: Path, place: str) -> Files
         raise InputError(f'{place}: solvers must be a list, as in solvers = ["auto"].')
     table = {**table, "solvers": _solver_entries(solvers, place)}
     if "generator" in table:
-        generated: Generated = build(Generated, table, place)
-        return generated
+        return build(Generated, table, place)
     if not all(isinstance(table.get(key, ""), str) for key in ("path", "rules")):
         raise InputError(f"{place}: path and rules must each be one text in quotes.")
-    files: Files = build(Files, table, place)
+    files = build(Files, table, place)
     # Brackets in the folder's own name are no part of a pattern.
     root = folder if (folder / files.path).exists() else Path(glob.escape(str(folder)))
     if not (folder / files.path).exists() and not matching_files(root / files.path):
@@ -113,8 +112,7 @@ def _problem_entry(entry: object, home: Path, folder: Path, place: str) -> Files
 def _table_entry(entry: object, place: str) -> TableLayout:
     if not isinstance(entry, dict):
         raise InputError(f"{place}: head it with [[tables]], and give its columns or rows.")
-    table: TableLayout = build(TableLayout, entry, place)
-    return table
+    return build(TableLayout, entry, place)
 
 
 def _solver_entries(entries: Iterable[object], place: str) -> tuple[SolverSetting, ...]:
@@ -128,5 +126,4 @@ def _solver_entry(entry: object, place: str) -> SolverSetting:
         return SolverSetting(*parse_setting(entry))
     if not isinstance(entry, dict):
         raise InputError(f"{place}: give a solver's name, or a table with name and options.")
-    setting: SolverSetting = build(SolverSetting, entry, place)
-    return setting
+    return build(SolverSetting, entry, place)

@@ -1,14 +1,17 @@
-"""One run from start to finish: the same here and on a cluster's worker."""
+"""Runs from start to finish: each is supervised the same way here and on a cluster's worker."""
 
 import platform
+import queue
+import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from importlib import metadata
 
 from attrs import define, evolve, field
 
-from crewpair.compare.core_shares import CoreShare
-from crewpair.compare.job import Job
+from crewpair.compare.core_shares import CoreShare, separate_shares
+from crewpair.compare.job import Job, Jobs
 from crewpair.compare.process import WorkerProcess, worker_process
 from crewpair.compare.rows import SCORED, Ending
 from crewpair.compare.scoring import score
@@ -88,3 +91,31 @@ def _versions(registry: Registry) -> dict[str, str]:
         "crewpair": metadata.version("crewpair"),
         **{origin.package: origin.version for origin in origins if origin.version},
     }
+
+
+def run_locally(
+    jobs: Jobs, registry: Registry, at_once: int, keep: Callable[[str, Ending], None]
+) -> None:
+    """A thread watches each worker process, and calls `keep` where no Ctrl-C can cut it short."""
+    stop, keeping = threading.Event(), threading.Lock()
+    free: queue.SimpleQueue[CoreShare | None] = queue.SimpleQueue()
+    for share in separate_shares(min(at_once, len(jobs))):
+        free.put(share)
+
+    def run(key: str) -> None:
+        cores = free.get()
+        try:
+            ending = supervise(jobs[key](), registry, stop.is_set, cores)
+        finally:
+            free.put(cores)
+        with keeping:
+            keep(key, ending)
+
+    pool = ThreadPoolExecutor(at_once)
+    try:
+        for future in as_completed([pool.submit(run, key) for key in jobs]):
+            future.result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        stop.set()
+        pool.shutdown()

@@ -13,6 +13,8 @@ import attrs
 from crewpair.core.durations import Minutes, parse_minutes
 from crewpair.core.errors import InputError, blame, suggest
 
+Built = typing.TypeVar("Built")
+
 TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 # What an option of each type is held in.
 CONTAINERS: dict[object, Any] = {
@@ -53,7 +55,7 @@ def option_values(component: object) -> dict[str, Any]:
     return {name: getattr(component, option.name) for name, option in fields.items()}
 
 
-def build(component: type, options: Mapping[str, object], label: str) -> Any:
+def build(component: type[Built], options: Mapping[str, object], label: str) -> Built:
     """Make a component, converting each option to its field's type. Errors start with `label`."""
     fields = option_fields(component)
     with blame(label):

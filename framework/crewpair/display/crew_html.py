@@ -15,7 +15,7 @@ from crewpair.crew.io.leg_rows import moment_text
 from crewpair.crew.io.stored_result import judge_stored_plan
 from crewpair.display.crew_tables import Clock, flight_table, rotation_table, uncovered_table
 from crewpair.display.markup import MOST_ROWS, facts, grid, remarks, section
-from crewpair.display.pages import drawing
+from crewpair.display.results import drawing
 from crewpair.display.tables import Table
 
 MOST_MEASURES = 40

@@ -1,11 +1,18 @@
-"""How results and verdicts show in a notebook, for any kind of problem."""
+"""How results and verdicts of any kind show: in a notebook's cell, or as the reporter's page."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
+from crewpair.core.errors import blame
+from crewpair.core.interfaces import Reporter
+from crewpair.core.page import Page
+from crewpair.core.registry import Registry
 from crewpair.core.result import Evaluation, Result, figure
 from crewpair.core.views import find_view, view_of
 from crewpair.display.markup import facts, grid, remarks, section
 from crewpair.display.tables import Table
+
+Text = TypeVar("Text")
 
 
 @view_of(Result)
@@ -42,3 +49,20 @@ def _broken(verdict: Evaluation) -> str:
         for each in verdict.violations
     ]
     return grid("Broken rules", Table.inferred(rows)) if rows else ""
+
+
+def render(registry: Registry | None, page: Callable[[Reporter], Text]) -> Text:
+    """What `page` has the reporter make. A failure names the reporter."""
+    reporter = (registry or Registry.discover()).create("reporter", "html")
+    with blame("reporter 'html'"):
+        return page(reporter)
+
+
+@view_of(Result, "drawing")
+def drawing(result: Result[Any, Any], height: int, registry: Registry | None) -> Page:
+    return Page(render(registry, lambda html: html.drawing_page(result, "Rotations")), height)
+
+
+@view_of(Result, "report")
+def report(result: Result[Any, Any], title: str, height: int, registry: Registry | None) -> Page:
+    return Page(render(registry, lambda html: html.result_page(result, title)), height)

@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 
 import crewpair
 from crewpair.cli import app
-from crewpair.crew.drafting.bases import likely_bases, traffic_by_airport
-from crewpair.crew.drafting.ground_times import Stays, needed_stays
+from crewpair.crew.drafting.likely import likely_bases, traffic_by_airport
+from crewpair.crew.drafting.usual import Stays, needed_stays
 from support.sketches import sketch
 from support.written_plans import registry
 

@@ -12,9 +12,13 @@ from crewpair.core.durations import DAY, WEEK
 from crewpair.core.errors import InputError, shorten
 from crewpair.core.files import write_atomically
 from crewpair.core.registry import Registry
-from crewpair.crew.drafting.bases import likely_bases, traffic_by_airport
 from crewpair.crew.drafting.layout import comment, remarked_toml
-from crewpair.crew.drafting.regulation import likely_regulation, missing_places
+from crewpair.crew.drafting.likely import (
+    likely_bases,
+    likely_regulation,
+    missing_places,
+    traffic_by_airport,
+)
 from crewpair.crew.drafting.usual import Entry, usual_entries
 from crewpair.crew.io.formats import Reading, ReadOptions, ScheduleSource
 from crewpair.crew.io.overrides import Overrides, overridden, parse_value, plain_tables

@@ -124,12 +124,10 @@ class _Reader:
     def _regulation(self, name: object) -> dict[str, Any]:
         if self.regulator and self.regulator.name == f"{REGULATION}{name}":
             return {"regulation": name, "regulator": self.regulator}
+        if name is None:
+            return {}
         try:
-            return (
-                {}
-                if name is None
-                else {"regulation": name, "regulator": find_regulation(name, self.registry)}
-            )
+            return {"regulation": name, "regulator": find_regulation(name, self.registry)}
         except InputError as error:
             self._fail("", "regulation", str(error))
             return {}

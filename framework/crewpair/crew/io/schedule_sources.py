@@ -12,9 +12,8 @@ from crewpair.core.collector import rare_collections
 from crewpair.core.errors import InputError, blame
 from crewpair.core.files import read_bytes
 from crewpair.core.registry import Registry
+from crewpair.crew.io.cover import with_rides, with_window
 from crewpair.crew.io.formats import DataFrame, Reading, ReadOptions, ScheduleFormat, ScheduleSource
-from crewpair.crew.io.rides import with_rides
-from crewpair.crew.io.window import with_window
 from crewpair.crew.model.flight import as_text
 from crewpair.crew.model.moments import Moment, imply_dates
 from crewpair.crew.model.rulebook import Rules

@@ -1,6 +1,6 @@
 from attrs import evolve
 
-from crewpair.cli.uncovered import uncovered_rows
+from crewpair.cli.summary import uncovered_rows
 from crewpair.crew import Plan, Reason, edge_advice, explain_uncovered, tally_uncovered
 from support.sketches import plan, sketch
 
