@@ -42,6 +42,11 @@ class Annealing:
             yield temperature, saturation
             temperature *= factor
 
+    def curves(self) -> tuple[Floats, Floats]:
+        """The components of the neurons that have a choice, and the legs of each rotation."""
+        choices, legs = np.diff(self.links.starts), self.neurons.homeward[:, mean_field.LEGS]
+        return self.neurons.v[np.repeat(choices > 1, choices)], legs[len(self.network.arrivals) :]
+
     def successors(self) -> Integers:
         successor = np.full_like(self.network.legs, BASE)
         taken = np.zeros_like(successor)

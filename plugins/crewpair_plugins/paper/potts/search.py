@@ -6,9 +6,9 @@ from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Plan
 from crewpair_plugins.paper.potts.anneal import SETTLING_SWEEPS, Annealing
 from crewpair_plugins.paper.potts.connections import find_connections
-from crewpair_plugins.paper.potts.trace import Trace
 from crewpair_plugins.paper.weekly.network import build_network, legal_plan
 from crewpair_plugins.paper.weekly.repair import Attempt, assess, best_attempt, repair
+from crewpair_plugins.paper.weekly.trace import Trace
 
 # Under a limit, an annealing leaves the rest to its repair.
 ANNEALING_SHARE = 0.7
@@ -20,8 +20,7 @@ def search(
     problem: CrewProblem, run: Run, *, cooling: float, reheats: int, repairs: bool
 ) -> Outcome[Plan]:
     network, rng = build_network(problem), np.random.default_rng(run.seed)
-    stats = {"sweeps": 0}
-    traces: list[Trace] = []
+    stats, trace = {"sweeps": 0}, Trace(problem)
 
     def attempt(reheat: int, run: Run) -> Attempt:
         # Every second annealing may leave the bound, in case the limits rule it out.
@@ -29,23 +28,20 @@ def search(
         annealing, share = Annealing(network, links, rng), run.share(ANNEALING_SHARE)
         sweep_work = WORK_PER_LINK * len(links.target) + WORK_PER_NEURON * problem.size
         run.budget.spend(SETTLING_SWEEPS * sweep_work)
-        trace = Trace(annealing) if run.trace and not reheat else None
         run.report(f"annealing again ({reheat} of {reheats})" if reheat else "annealing")
         for temperature, saturation in annealing.cool(cooling):
             stats["sweeps"] += 1
             run.budget.spend(sweep_work)
-            if trace:
-                trace.record(temperature, saturation)
+            if run.trace and not reheat:
+                trace.record(temperature, saturation, *annealing.curves())
             if share.should_stop():
                 break
         annealed = assess(network, annealing.successors())
         stats["reheats"] = reheat
         stats.setdefault("illegal_before_repair", annealed.illegal)
         stats.setdefault("connections", len(links.target))
-        if trace:
-            traces.append(trace)
         return repair(network, annealed, rng, run) if repairs else annealed
 
     best = best_attempt(attempt, reheats, run, problem.size)
     plan, cost = legal_plan(problem, network, best.successor)
-    return Outcome(plan, cost=cost, stats=stats, trace=traces[0].as_json() if traces else {})
+    return Outcome(plan, cost=cost, stats=stats, trace=trace.as_json())

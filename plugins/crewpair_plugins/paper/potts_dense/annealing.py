@@ -7,8 +7,9 @@ import numpy as np
 
 from crewpair import Run
 from crewpair_plugins.paper.potts_dense.encoding import A, Airport, B, Encoding, Floats, Integers
-from crewpair_plugins.paper.potts_dense.fields import local_field
+from crewpair_plugins.paper.potts_dense.fields import local_field, mean_path
 from crewpair_plugins.paper.potts_dense.propagator import Propagator
+from crewpair_plugins.paper.weekly.trace import sample
 
 COOLING = 0.9
 NORMALISATIONS = 2
@@ -50,6 +51,11 @@ class Annealer:
     def components(self) -> Floats:
         """v_ij for each connection."""
         return self.propagator.v[self.flights.earlier, self.flights.later]
+
+    def rotation_legs(self) -> Floats:
+        """L_ib, for a sample of the departures from the base."""
+        starts = self.propagator.rows(sample(self.flights.from_base))
+        return mean_path(self.flights, self.propagator, starts, B)[1]
 
     def anneal(self) -> Iterator[Sweep]:
         """Cool until the neurons settle or the run must stop, yielding after each iteration."""

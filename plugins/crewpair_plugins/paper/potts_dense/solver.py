@@ -8,6 +8,7 @@ from attrs import field, frozen, validators
 from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Leg, Plan, Rotation, unrestricted_waiting
 from crewpair_plugins.paper.weekly.network import WORK_PER_FLIGHT, WeeklySolver
+from crewpair_plugins.paper.weekly.trace import Trace
 
 # The rest of a limit is kept for repair, which half-annealed neurons need most.
 ANNEALING_SHARE = 0.75
@@ -42,19 +43,19 @@ class DensePottsSolver(WeeklySolver):
         from crewpair_plugins.paper.potts_dense.annealing import Annealer
         from crewpair_plugins.paper.potts_dense.encoding import encode
         from crewpair_plugins.paper.potts_dense.repair import Chains, repair
-        from crewpair_plugins.paper.potts_dense.trace import Trace
 
         flights, random = encode(problem), np.random.default_rng(run.seed)
         run.budget.spend(WORK_PER_FLIGHT * problem.size)
         annealer = Annealer(flights, random, run.share(ANNEALING_SHARE))
-        trace, sweeps = Trace(annealer), 0
+        trace, sweeps = Trace(problem), 0
         # The products are too small to share out, and idle BLAS threads spin on others' cores.
         with threadpool_limits(1, "blas"):
             for sweep in annealer.anneal() if flights.airports else ():
                 sweeps += 1
                 run.report(f"annealing {problem.size:,} flights, saturation {sweep.saturation:.0%}")
                 if run.trace:
-                    trace.record(sweep)
+                    curves = annealer.components, annealer.rotation_legs()
+                    trace.record(sweep.temperature, sweep.saturation, *curves)
 
         chains = Chains(flights, annealer.propagator.v)
         found = chains.all()
