@@ -21,9 +21,10 @@ def sections(*words):
 
 
 def test_a_commands_own_flags_come_first_under_their_headings():
-    assert list(sections("solve").items())[:5] == [
+    assert list(sections("solve").items())[:6] == [
         ("Arguments", ["SCHEDULE"]),
-        ("Solving", ["--solver", "--option", "--time-limit", "--seed"]),
+        ("Problems", ["--kind"]),
+        ("Solving", ["--solver", "--option", "--time-limit", "--work-limit", "--seed"]),
         ("Output", ["--out", "--report", "--trip-sheets", "--trace"]),
         ("Re-planning", ["--start", "--change-price", "--lock"]),
         ("Rules", ["--rules", "--base", "--set"]),

@@ -107,6 +107,7 @@ def test_the_summary_goes_to_stdout_and_the_notes_to_stderr():
     rows = {line[:12].strip(): line[13:] for line in done.stdout.splitlines()}
     assert rows.pop("Solver").startswith("exact, seed 0, ")
     assert rows.pop("R").startswith("0 (")
+    assert rows.pop("Work").endswith(" CPU s")
     assert rows == {
         "Status": "optimal",
         "Coverage": "2 of 2 flights",
