@@ -9,6 +9,8 @@ from support.installing import ROOT, install, run
 
 EXAMPLES = ROOT / "docs" / "examples"
 TUTORIAL, PARTITION = EXAMPLES / "tutorial", EXAMPLES / "graph-partition"
+HOTEL = EXAMPLES / "hotel-rooms"
+PACKAGES = [TUTORIAL, PARTITION, HOTEL]
 
 # Waiting is free and rotations are not, so one crew flies it all unless it may not sit.
 SCHEDULE = """flight,origin,destination,departure,arrival
@@ -22,7 +24,7 @@ RULES = 'bases = ["HB"]\n[cost]\nwaiting = 0\nrotation = 100\n'
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    return install([TUTORIAL, PARTITION], tmp_path_factory.mktemp("examples") / "site")
+    return install(PACKAGES, tmp_path_factory.mktemp("examples") / "site")
 
 
 @pytest.fixture
@@ -39,7 +41,7 @@ def crewpair(site, tmp_path):
     return command
 
 
-@pytest.mark.parametrize("package", [TUTORIAL, PARTITION], ids=lambda package: package.name)
+@pytest.mark.parametrize("package", PACKAGES, ids=lambda package: package.name)
 def test_its_own_tests_pass(package, site):
     copy = site.with_name(f"source-{package.name}")
     done = run(["pytest", "-q", copy / "tests"], copy.parent, site)
@@ -53,6 +55,12 @@ def test_the_tutorials_rule_is_under_25_lines_with_its_imports():
     assert len(rule.strip().splitlines()) < 25
 
 
+def test_the_cap_on_hotel_rooms_is_under_40_lines_and_the_manual_shows_it_whole():
+    source = (HOTEL / "crewpair_hotel_rooms.py").read_text()
+    assert len(source.splitlines()) < 40
+    assert source in (ROOT / "docs" / "plan-rows.md").read_text()
+
+
 def test_they_are_listed_with_their_package(crewpair):
     listing = json.loads(crewpair("plugins", "--json"))
     found = {
@@ -63,6 +71,7 @@ def test_they_are_listed_with_their_package(crewpair):
     assert found == {
         ("crewpair-tutorial", "rule", "max-sit"),
         ("crewpair-tutorial", "solver", "greedy"),
+        ("crewpair-hotel-rooms", "rule", "hotel-rooms"),
         ("crewpair-partition", "problem", "partition"),
         ("crewpair-partition", "generator", "random-graph"),
         ("crewpair-partition", "evaluator", "partition"),

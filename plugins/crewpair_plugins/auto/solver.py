@@ -6,7 +6,7 @@ from typing import ClassVar
 from attrs import evolve, field, frozen
 
 from crewpair import DeclinedError, NoSolutionError, Outcome, Result, Run
-from crewpair.crew import CrewProblem, Plan
+from crewpair.crew import CrewProblem, Plan, Timetable, compile_rows
 
 # The sizes up to which `exact` is worth trying: on any problem, and on the paper's.
 SMALL, MOST_FOR_CONNECTION_MODEL = 80, 500
@@ -29,9 +29,16 @@ class AutoSolver:
 
     name: ClassVar[str] = "auto"
     problem_kind: ClassVar[str] = "crew"
-    takes: ClassVar[tuple[str, ...]] = ("rotation rules", "cover", "staffing", "locks", "start")
+    takes: ClassVar[tuple[str, ...]] = (
+        *("rotation rules", "cover", "staffing", "plan rows", "locks", "start"),
+    )
 
     def decline(self, problem: CrewProblem) -> str | None:
+        try:
+            for rule in problem.rules.custom:
+                compile_rows(rule, Timetable(problem))
+        except DeclinedError as error:
+            return f"{error}."
         return None
 
     def solve(self, problem: CrewProblem, run: Run) -> Outcome[Plan]:

@@ -9,8 +9,8 @@ from attrs import frozen
 from numpy.typing import ArrayLike
 
 from crewpair import DeclinedError
-from crewpair.crew import CrewProblem, Timetable, compile_rule, pieces
-from crewpair.crew.pieces import Piece
+from crewpair.crew import CrewProblem, Timetable, compile_rows, compile_rule, pieces
+from crewpair.crew.pieces import Piece, PlanRow
 from crewpair_plugins.exact.moves import DAY
 from crewpair_plugins.exact.network import Integers
 from crewpair_plugins.exact.readers import READERS
@@ -23,12 +23,14 @@ class CompiledRules:
     """The `pieces` that `exact` can read. If `complete`, they say all that the rules do.
 
     `legs` holds `cycle` periods of a repeating schedule: after those, every table repeats.
+    `rows` has every row across the plan, even one that is not among the pieces.
     """
 
     legs: Timetable
     cycle: int
     pieces: list[Piece]
     complete: bool
+    rows: list[PlanRow]
 
     def of_kind(self, kind: type[P]) -> list[P]:
         return [piece for piece in self.pieces if isinstance(piece, kind)]
@@ -38,13 +40,21 @@ class CompiledRules:
 
     @property
     def waste_pays(self) -> bool:
-        """Whether a minute of credit can save more than it costs, in ranges that overlap."""
+        """Whether a minute of credit can save more than it costs, by filling rows."""
         saved: dict[str, float] = defaultdict(float)
-        for each in self.of_kind(pieces.CreditRange):
-            for base in each.bases if each.least else ():
-                saved[base] += each.price
+        for row in (row for row in self.rows if row.least > 0 or row.may_reward):
+            for base in row.bases or self.legs.problem.rules.bases:
+                saved[base] += row.price * row.amount.count(pieces.CreditAmount())
         price = sum(formula.price for formula in self.of_kind(pieces.PayFormula))
         return any(each > price for each in saved.values())
+
+    @property
+    def counts_only_credit(self) -> bool:
+        """Whether the rows can tell rotations apart only by their base and their credit."""
+        is_read = len(self.rows) == len(self.of_kind(PlanRow))
+        return is_read and not any(
+            isinstance(each, Piece) for row in self.rows for each in row.amount
+        )
 
     @property
     def allow_shortcuts(self) -> bool:
@@ -104,6 +114,7 @@ def compile_rules(problem: CrewProblem, most_flights: int) -> CompiledRules:
 def _compile(legs: Timetable, cycle: int) -> CompiledRules:
     rules = legs.problem.rules
     known: list[Piece] = []
+    rows: list[PlanRow] = []
     complete = True
     for rule in rules.in_force:
         is_plugin = any(rule is other for other in rules.custom)
@@ -112,16 +123,18 @@ def _compile(legs: Timetable, cycle: int) -> CompiledRules:
         readable = [each for each in compiled or () if _is_readable(each, is_plugin, rules.period)]
         complete &= compiled is not None and len(readable) == len(compiled)
         known += readable
-    if not any(isinstance(piece, pieces.CreditRange) for piece in known):
+        rows += compile_rows(rule, legs)
+    known = [each.row if isinstance(each, pieces.CreditRange) else each for each in known]
+    if not any(pieces.CreditAmount() in row.amount for row in rows):
         known = [each for each in known if not isinstance(each, pieces.PayFormula) or each.price]
-    return CompiledRules(legs, cycle, known, complete)
+    return CompiledRules(legs, cycle, known, complete, rows)
 
 
 def _is_readable(piece: Piece, from_plugin: bool, period: int | None) -> bool:
     """A subclass may mean something else, so only the very classes count."""
-    if from_plugin and isinstance(piece, pieces.PayFormula | pieces.CreditRange):
+    if from_plugin and isinstance(piece, pieces.PayFormula):
         return False
     # These read the gap from the timetable, which has no row for a leg in a later period.
     if period and isinstance(piece, pieces.ConnectionPrice | pieces.RestPrice):
         return False
-    return type(piece) in READERS
+    return type(piece) in (*READERS, pieces.CreditRange)

@@ -20,16 +20,12 @@ WORK_PER_STEP, STEPS_PER_COUNT = 5e-6, 100
 
 
 class Column(NamedTuple):
-    """A legal rotation, with the tracked flights that it operates and the watched that it rides.
-
-    `credit` is 0 unless staffing needs it.
-    """
+    """A legal rotation, the tracked flights that it operates, and the watched that it rides."""
 
     rotation: Rotation
     cost: float
     operated: int
     ridden: int
-    credit: float
 
 
 @define
@@ -82,17 +78,19 @@ class Enumeration:
 
         Rotations that differ only in which unwatched flights they ride count as alike, as do those
         that differ only in untracked flights. An untracked flight may even be operated twice. Of
-        rotations that are alike, each that is listed is cheaper than the last.
+        rotations that are alike, each that is listed is cheaper than the last, unless a row may
+        tell them apart.
         """
         cheapest: dict[Hashable, float] = defaultdict(lambda: FORBIDDEN)
         needs_judging = self.problem.rules.custom or not self.rules.complete
+        merges = self.rules.counts_only_credit
         for base, walker in self._walkers.items():
             for walk in self._walks(walker, budget, tracked, watched):
                 if not walker.at_home[walk.leg] or not (wanted is None or walk.operated & wanted):
                     continue
                 # The pieces give the cost, or at least a part of it.
                 cost, credit = walker.finish(walk)
-                alike = likeness(base, walk.operated, walk.ridden, credit)
+                alike = walk.operated, walk.ridden & ~walk.operated, credit and (base, credit)
                 if cost >= cheapest[alike]:
                     continue
                 rotation = self._rotation(base, walk)
@@ -100,8 +98,8 @@ class Enumeration:
                 if needs_judging:
                     cost = self._judged(rotation, cost)
                 if cost < cheapest[alike]:
-                    cheapest[alike] = cost
-                    yield Column(rotation, cost, walk.operated, walk.ridden, credit)
+                    cheapest[alike] = cost if merges else FORBIDDEN
+                    yield Column(rotation, cost, walk.operated, walk.ridden)
 
     def _judged(self, rotation: Rotation, cost_of_pieces: float) -> float:
         """Its cost, which is `FORBIDDEN` if the evaluator finds that it breaks a rule."""
@@ -133,11 +131,6 @@ class Enumeration:
             legs.append(self._legs[walk.leg % len(self._legs)])
             walk = walk.before
         return Rotation(base, reversed(legs))
-
-
-def likeness(base: str, operated: int, ridden: int, credit: float) -> Hashable:
-    """All that the rest of a plan can tell of a rotation. Its base matters only to staffing."""
-    return operated, ridden & ~operated, credit and (base, credit)
 
 
 def _admit(rides: int, figures: Amounts, rivals: list[tuple[int, Amounts]], budget: Budget) -> bool:

@@ -27,6 +27,16 @@ class Excess(NamedTuple):
     def of(self, chosen: Iterable[int]) -> float:
         return max(0.0, math.fsum([self.constant, *(self.amounts.get(each, 0) for each in chosen)]))
 
+    def eased(self, largest: float) -> "Excess":
+        """The same at a lower price, if need be, so that no term is above `largest`."""
+        top = max(map(abs, [self.constant, *self.amounts.values()]))
+        if top <= largest:
+            return self
+        # A power of ten keeps decimals exact.
+        ratio = 10.0 ** math.ceil(math.log10(top / largest))
+        amounts = {position: each / ratio for position, each in self.amounts.items()}
+        return Excess(amounts, self.constant / ratio)
+
 
 @frozen
 class Formulation:
@@ -34,6 +44,7 @@ class Formulation:
 
     With `may_strand`, a solution that leaves flights uncovered is not always a legal plan.
     `plan_of` turns the positions of choices into a plan. The search tries `hinted` ones first.
+    Unless it `has_true_costs`, what it minimises is no plan's cost, and is not shown.
     """
 
     model: Any
@@ -44,6 +55,7 @@ class Formulation:
     may_strand: bool = False
     excesses: Sequence[Excess] = ()
     hinted: Sequence[int] = ()
+    has_true_costs: bool = True
 
 
 class Objective(NamedTuple):

@@ -70,10 +70,10 @@ class Moves:
         # it needs, what it adds to a capped total, and which tests of a forbidden run pick it.
         self.duty_prices: list[Callable[[DutySpan], float]] = []
         self.least_rests: list[Callable[[DutySpan], int]] = []
-        self.duty_totals: list[tuple[Callable[[DutySpan], int], int]] = []
+        self.duty_totals: list[tuple[Callable[[DutySpan], float], float]] = []
         self.runs: list[tuple[list[Callable[[DutySpan], bool]], bool]] = []
         self.longest_fdp = np.full(len(legs), np.inf)
-        self.shorter_is_better, self.staffed = True, False
+        self.shorter_is_better, self.counts_credit = True, False
         self.pay: Pay | None = None
 
     def table(self, values: ArrayLike) -> NDArray[Any]:

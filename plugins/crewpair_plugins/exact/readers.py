@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from functools import cache
 from operator import attrgetter
 from typing import Any
@@ -154,9 +155,23 @@ def _pay_formula(piece: pieces.PayFormula, moves: Moves) -> None:
     moves.pay = Pay(piece.price, len(moves.of_duty) - 1, piece.duty_guarantee, rig, floors)
 
 
-def _credit_range(piece: pieces.CreditRange, moves: Moves) -> None:
-    """The range is a row of the model. A walk only has to keep its credit apart from its cost."""
-    moves.staffed = True
+def _plan_row(row: pieces.PlanRow, moves: Moves) -> None:
+    """The range is a row of the model. A walk only keeps its amount apart from its cost, so that
+    it is not dropped for a cheaper walk that the row likes less."""
+    moves.counts_credit |= pieces.CreditAmount() in row.amount
+    priced = [each for each in row.amount if isinstance(each, pieces.Piece)]
+    base = moves.legs.airports[moves.legs.base[moves.base, 0]]
+    if not priced or (row.bases is not None and base not in row.bases):
+        return
+    tally = copy(moves)
+    tally.price, tally.final_price = np.zeros(len(moves.gap)), np.zeros(len(moves.legs))
+    tally.duty_prices = []
+    for each in priced:
+        READERS[type(each)](each, tally)
+    moves.duty_totals += [(amount, math.inf) for amount in tally.duty_prices]
+    # What ending adds is left out, since walks are compared only if they end on one leg.
+    for sign in [1] * (row.most < math.inf) + [-1] * (row.least > -math.inf and row.may_reward):
+        moves.limit_rotation(sign * tally.price, 0, math.inf)
 
 
 def _test(test: pieces.DutyTest, moves: Moves) -> Callable[[DutySpan], bool]:
@@ -173,7 +188,6 @@ READERS: dict[type, Callable[[Any, Moves], None]] = {
     pieces.AircraftChange: _aircraft_change,
     pieces.ConnectionLimit: _connection_limit,
     pieces.ConnectionPrice: _pair_price,
-    pieces.CreditRange: _credit_range,
     pieces.DayLimit: _day_limit,
     pieces.DutyCap: _duty_cap,
     pieces.DutyEndsPrice: _duty_ends_price,
@@ -185,6 +199,7 @@ READERS: dict[type, Callable[[Any, Moves], None]] = {
     pieces.LayoverPrice: _layover_price,
     pieces.LegPrice: _leg_price,
     pieces.PayFormula: _pay_formula,
+    pieces.PlanRow: _plan_row,
     pieces.RestAfter: _rest_after,
     pieces.RestLimit: _rest_limit,
     pieces.RestPrice: _pair_price,

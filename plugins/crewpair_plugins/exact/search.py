@@ -148,7 +148,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self, search: Search, formulation: Formulation, scale: float, shortfall: int
     ) -> None:
         super().__init__()
-        self._run, self._shows_costs = search.run, not search.change_price
+        self._run, self._shows_costs = search.run, formulation.has_true_costs
         self._formulation, self._scale, self._shortfall = formulation, scale, shortfall
         self._news: list[tuple[float, float, Any]] = []
 

@@ -8,7 +8,7 @@ from typing import ClassVar, Literal
 from attrs import evolve, field, frozen, validators
 
 from crewpair import DeclinedError, Outcome, Run
-from crewpair.crew import CrewProblem, Plan, diagnose
+from crewpair.crew import CrewProblem, Plan, Timetable, compile_rows, diagnose
 from crewpair_plugins.exact.compiled_rules import compile_rules
 from crewpair_plugins.exact.connecting import connect
 from crewpair_plugins.exact.enumeration import Budget
@@ -30,7 +30,9 @@ class ExactSolver:
 
     name: ClassVar[str] = "exact"
     problem_kind: ClassVar[str] = "crew"
-    takes: ClassVar[tuple[str, ...]] = ("rotation rules", "cover", "staffing", "locks", "start")
+    takes: ClassVar[tuple[str, ...]] = (
+        *("rotation rules", "cover", "staffing", "plan rows", "locks", "start"),
+    )
 
     model: Literal["auto", "connections", "rotations"] = "auto"
     reducers: tuple[str, ...] = ()
@@ -43,6 +45,11 @@ class ExactSolver:
         beyond = problem.rules.beyond_paper()
         if self.model == "connections" and beyond:
             return f"model=connections cannot honour {', '.join(beyond)}. Use model=rotations."
+        try:
+            for rule in problem.rules.custom:
+                compile_rows(rule, Timetable(problem))
+        except DeclinedError as error:
+            return f"{error}."
         if problem.rules.period and problem.rules.deadheads:
             try:
                 endless = compile_rules(problem, self.max_connections).endless
@@ -72,7 +79,7 @@ class ExactSolver:
         from crewpair_plugins.exact.search import Search
         from crewpair_plugins.exact.steering import steer
 
-        if not problem.size and not problem.rules.staffing:
+        if not problem.size and not (problem.rules.staffing or problem.rules.custom):
             return Outcome(Plan(), lower_bound=0.0, cost=0.0)
         listing = self.model == "rotations" or bool(problem.rules.beyond_paper())
         if listing and problem.size > MOST_FLIGHTS_TO_LIST:

@@ -69,7 +69,7 @@ class Walker:
         moves.forbid(_needless_at_base(rules, moves))
         moves.forbid(np.isinf(moves.still_needed(np.zeros(len(moves.gap)), 0))[moves.after])
         self._pay = pay = moves.pay
-        self._keeps_credit = bool(pay and (pay.floors or moves.staffed))
+        self._keeps_credit = bool(pay and (pay.floors or moves.counts_credit))
         self._reads_duties = bool(
             any((moves.duty_prices, moves.least_rests, moves.duty_totals, moves.runs))
             or (pay and pay.duty_rig)
@@ -149,7 +149,7 @@ class Walker:
 
     def finish(self, walk: Walk) -> tuple[float, float]:
         """The cost of a walk that ends at its base, which may be `FORBIDDEN`; and its credit, if
-        staffing needs that."""
+        a row counts that."""
         ended = self._end_duty(walk)
         if not ended or not all(map(le, walk.of_rotation, self._final_room[walk.leg])):
             return FORBIDDEN, 0.0
@@ -159,7 +159,7 @@ class Walker:
                 [credit, *(floor(walk.of_rotation, walk.leg) for floor in self._pay.floors)]
             )
             cost += self._pay.price * credit
-        return cost, credit if self._moves.staffed else 0.0
+        return cost, credit if self._moves.counts_credit else 0.0
 
     def standing(self, walk: Walk) -> tuple[Hashable, Amounts]:
         """What another walk must share with this one to be compared, and figures in which less is

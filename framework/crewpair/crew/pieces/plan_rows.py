@@ -61,7 +61,7 @@ class PlanRow(Piece):
         legs = walk.legs
         if self.bases is not None and legs.airports[legs.base[walk.base, 0]] not in self.bases:
             return 0.0
-        operates = bool(walk.total(legs.operated, walk.path))
+        operates = not legs.deadhead[walk.path].all()
         return math.fsum(
             credit if isinstance(each, CreditAmount) else each.price_of(walk) * operates
             for each in self.amount

@@ -63,7 +63,9 @@ def compile_rows(rule: CrewRule, legs: Timetable) -> list[PlanRow]:
         for row in rows
         if isinstance(row, PlanRow)
     ]
-    if own := [type(each).__name__ for each in found if type(each) not in KINDS]:
+    if not has(rule, "compile"):
+        fault = "nothing. Give it a `compile` that states the price as a PlanRow"
+    elif own := [type(each).__name__ for each in found if type(each) not in KINDS]:
         fault = f"{own[0]}, a piece of its own. Compile it to those in crewpair.crew.pieces"
     elif not checked and len(legs):
         fault = "no PlanRow on this schedule. Check its options, or have `compile` give the rows"
