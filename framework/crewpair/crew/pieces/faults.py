@@ -11,7 +11,7 @@ from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import PlanRow
 
 KINDS = {getattr(pieces, name) for name in pieces.__all__}
-PRICES = {
+PRICES: dict[type, tuple[str, ...]] = {
     pieces.AircraftChange: ("price",),
     pieces.DutyPrice: ("first", "last"),
     pieces.DutyEndsPrice: ("table",),
@@ -32,7 +32,7 @@ AMOUNTS = {
 # Solvers may add prices up in single precision, which ends near 1e38.
 GREATEST_FIGURE = 1e20
 # Tables that may not differ between bases.
-BY_LEG = {
+BY_LEG: dict[type, tuple[str, ...]] = {
     pieces.ConnectionLimit: ("least", "most"),
     pieces.AircraftChange: ("least", "price"),
     pieces.DutyCap: ("amount",),
