@@ -37,6 +37,7 @@ WITHOUT_CREW = {"compiled": (), "colgen": ("compiled",), "set_partition": ("colg
 CREW_WORDS = re.compile("crew(?!pair)|flight|rotation|dut(y|ies)|deadhead|airport|schedule", re.I)
 # Released members of the core's classes, and advice to a user who has given no problem at all.
 CREW_WORDS_IN_CORE = re.compile(r"rotation ?|rotations_frame|.*read_problem\(schedule.*")
+CLOCKS = re.compile(r"time(it)?\.\w*|os\.times|(.*\.)?datetime\.(utc)?now")
 NOT_IN_CORE = {"crewpair_plugins", "numba", "llvmlite", "ortools"}
 HEAVY = {
     *("numba", "llvmlite", "ortools", "matplotlib", "jinja2", "python_calamine", "airportsdata"),
@@ -156,6 +157,12 @@ def crew_words(source, package):
     return [w for w in words if CREW_WORDS.search(w) and not CREW_WORDS_IN_CORE.fullmatch(w)]
 
 
+def clock_reads(source, package):
+    calls = [ast.unparse(n.func) for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Call)]
+    imported = [f"{module}.{name or ''}" for module, name in imports(source, package)]
+    return [name for name in imported + calls if CLOCKS.fullmatch(name)]
+
+
 def import_cycle(sources):
     """One cycle among the modules, or None. `sources` has the text of each file, by its path."""
     names = {
@@ -215,6 +222,12 @@ def test_the_core_has_no_words_of_crews():
     assert faults_in("framework", crew_words) == []
 
 
+def test_only_the_budget_reads_a_clock():
+    faults = faults_in("framework", clock_reads) + faults_in("plugins", clock_reads)
+    faults = [fault for fault in faults if not re.search("/(columns|colgen)/", fault)]
+    assert {fault.partition(":")[0] for fault in faults} == {"framework/crewpair/core/budget.py"}
+
+
 def test_the_engine_knows_no_crew():
     assert faults_in("plugins", crew_imports) == []
 
@@ -239,6 +252,8 @@ def test_the_shipped_reporter_has_just_the_pages_that_the_protocol_declares():
         (layer_faults, "crewpair.core", "def late():\n    from crewpair.crew import Plan"),
         (layer_faults, "crewpair.crew.model", "from ..rules.costs import Cost"),
         (layer_faults, "crewpair.crew.io", "import crewpair.display.tables"),
+        (clock_reads, "crewpair_plugins.exact", "from time import monotonic as now"),
+        (clock_reads, "crewpair.cli", "began = datetime.datetime.now()"),
         (crew_words, "crewpair.core", "size = len(problem.flights)"),
         (crew_words, "crewpair.core", "generic = kind != 'crew'"),
         (crew_imports, "crewpair_plugins.colgen", "import crewpair.crew.pieces"),

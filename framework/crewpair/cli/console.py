@@ -4,13 +4,13 @@ import functools
 import io
 import os
 import sys
-import time
 from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
 import typer
 
+from crewpair.core.budget import Clock
 from crewpair.core.errors import CrewpairError, InputError, explaining_memory
 
 INTERRUPTED = 130
@@ -98,13 +98,13 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _occasional_notes() -> Callable[[str], None]:
-    began = last = time.monotonic()
+    clock, last = Clock(), 0.0
 
     def show(text: str) -> None:
         nonlocal last
-        if (now := time.monotonic()) - last >= SECONDS_BETWEEN_NOTES:
+        if (now := clock.seconds()) - last >= SECONDS_BETWEEN_NOTES:
             last = now
-            note(f"{now - began:,.0f} s: {text}")
+            note(f"{now:,.0f} s: {text}")
 
     return show
 

@@ -1,6 +1,5 @@
 """`crewpair solve`."""
 
-import time
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
@@ -31,6 +30,7 @@ from crewpair.cli.signals import stop_on_signals
 from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions, WorkLimit
 from crewpair.cli.summary import plan_rows, print_rows, result_rows, rotation_rows, uncovered_rows
 from crewpair.core import pipeline
+from crewpair.core.budget import cpu_time
 from crewpair.core.errors import InputError
 from crewpair.core.kind_files import load_problem, read_solution
 from crewpair.core.options import split_pairs
@@ -92,7 +92,7 @@ def solve(
     plan_file = output(out, problem, registry, change_price > 0) if out else None
     if time_limit is not None and time_limit > 0:
         # Starting and reading have used some of the user's time.
-        time_limit -= min(time.process_time(), time_limit / 4)
+        time_limit -= min(cpu_time(), time_limit / 4)
     with stop_on_signals() as stop, each_despite_errors() as attempt:
         with (
             status_line("solving", is_logged=True) as show,

@@ -9,7 +9,6 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from io import BufferedReader
@@ -17,6 +16,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from crewpair.compare.core_shares import CoreShare
+from crewpair.core.budget import Clock
 
 WORKER = "from crewpair.compare.worker import main; main()"
 # The guard's input closes when we die, however we die, and it then kills its process group. A
@@ -37,7 +37,7 @@ class WorkerProcess:
     """A running worker: its messages, each with its time of arrival, and its last output."""
 
     def __init__(self, process: "subprocess.Popen[bytes]") -> None:
-        self._process = process
+        self._process, self.clock = process, Clock()
         self.peak_memory_mb: float | None = None
         self._messages: queue.SimpleQueue[tuple[float, dict[str, Any]]] = queue.SimpleQueue()
         self._output = b""
@@ -79,7 +79,7 @@ class WorkerProcess:
     def _read_messages(self) -> None:
         with cast(BufferedReader, self._process.stdout) as pipe:
             for line in pipe:
-                arrived = time.monotonic()
+                arrived = self.clock.seconds()
                 # Python's start-up files can print before the worker has redirected its output.
                 with suppress(ValueError):
                     if isinstance(message := json.loads(line), dict):

@@ -3,7 +3,6 @@
 import platform
 import queue
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from importlib import metadata
@@ -34,7 +33,7 @@ class _Timesheet:
 
     on_clock: bool = False
     spent: dict[bool, float] = field(factory=lambda: {True: 0.0, False: 0.0})
-    counted_to: float = field(factory=time.monotonic)
+    counted_to: float = 0.0
 
     def advance(self, now: float) -> None:
         self.spent[self.on_clock] += now - self.counted_to
@@ -68,7 +67,7 @@ def _watch(worker: WorkerProcess, job: Job, abandoned: Callable[[], bool]) -> En
                 return evolve(ending, seconds=ending.seconds or sheet.spent[True])
             sheet.on_clock = bool(message.get("on_clock"))
         else:
-            sheet.advance(time.monotonic())
+            sheet.advance(worker.clock.seconds())
             if death := worker.death():
                 return Ending(
                     "crashed", f"The solver's process {death}.", seconds=sheet.spent[True]

@@ -30,10 +30,15 @@ def checked_work_limit(given: object) -> float | None:
     return float(given)
 
 
-def _cpu_time() -> float:
+def cpu_time() -> float:
     """The seconds that this process's threads have used, and its children that have ended."""
     times = os.times()
     return time.process_time() + times.children_user + times.children_system
+
+
+def thread_time() -> float:
+    """The seconds that the calling thread has used."""
+    return time.thread_time()
 
 
 @define
@@ -43,7 +48,7 @@ class Clock:
     now: Callable[[], float] = field(default=time.perf_counter, kw_only=True)
     started: float = field(default=Factory(lambda self: self.now(), takes_self=True))
     loading: float = 0.0
-    cpu: Callable[[], float] = field(default=_cpu_time, kw_only=True)
+    cpu: Callable[[], float] = field(default=cpu_time, kw_only=True)
     _cpu_started: float = field(
         init=False, default=Factory(lambda self: self.cpu(), takes_self=True)
     )

@@ -4,11 +4,11 @@ import math
 import signal
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
+from crewpair.core.budget import Clock
 from crewpair.core.result import Progress, progress_text
 
 # A solve that ends sooner leaves no output, so that a loop of small ones does not fill the cell.
@@ -34,6 +34,7 @@ class Interrupts:
     """Turns the first interrupt into a request to stop. A second raises as usual."""
 
     _last: ClassVar[float] = -math.inf
+    _clock: ClassVar[Clock] = Clock()
 
     def __init__(self, stop: threading.Event) -> None:
         self._stop, self._is_handling = stop, False
@@ -52,7 +53,7 @@ class Interrupts:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def _handle(self, *_: object) -> None:
-        earlier, Interrupts._last = Interrupts._last, time.monotonic()
+        earlier, Interrupts._last = Interrupts._last, Interrupts._clock.seconds()
         insists = self._stop.is_set() or Interrupts._last - earlier < INSISTENT_SECONDS
         self._stop.set()
         if insists:
@@ -63,7 +64,7 @@ class StatusLine:
     """The time, the stage and the best plan's figures, rewritten in place."""
 
     def __init__(self, stop: threading.Event) -> None:
-        self._stop, self._began = stop, time.monotonic()
+        self._stop, self._watch = stop, Clock()
         self._text, self._note = "solving", ""
         self._show: Callable[[str], None] | None = None
 
@@ -99,7 +100,7 @@ class StatusLine:
             self._show(f"{self._clock()}  {self._text}  {remark}".rstrip())
 
     def _clock(self) -> str:
-        return "{}:{:02}".format(*divmod(int(time.monotonic() - self._began), 60))
+        return "{}:{:02}".format(*divmod(int(self._watch.seconds()), 60))
 
 
 def _new_line() -> Callable[[str], None]:

@@ -3,9 +3,10 @@
 import ctypes
 import hashlib
 import threading
-import time
 from collections.abc import Callable
 from typing import TypeVar
+
+from crewpair.core.budget import thread_time
 
 T = TypeVar("T")
 
@@ -27,7 +28,7 @@ def watch(call: Callable[[], T], deadline: float, grace: float) -> T:
         try:
             returned.append(call())
             # Compiled code that holds the interpreter's lock stops the watching thread as well.
-            if time.thread_time() > deadline + grace:
+            if thread_time() > deadline + grace:
                 raise OverrunError
         except BaseException as error:
             raised.append(error)
@@ -36,8 +37,8 @@ def watch(call: Callable[[], T], deadline: float, grace: float) -> T:
     worker.start()
     try:
         worker.join(deadline)
-        give_up = time.thread_time() + grace
-        while worker.is_alive() and time.thread_time() < give_up:
+        give_up = thread_time() + grace
+        while worker.is_alive() and thread_time() < give_up:
             # A few milliseconds of work that leave the interpreter's lock to the call.
             hashlib.pbkdf2_hmac("sha256", b"", b"", 20_000)
         if worker.is_alive():
