@@ -15,8 +15,8 @@ import numpy as np
 from linear_masters import Barrier, Box, WarmSimplex
 
 import crewpair
-from crewpair_plugins.columns.legs import flight_of, is_operated
-from crewpair_plugins.columns.search import Search
+from crewpair_plugins.colgen.entries import flight_of, is_operated
+from crewpair_plugins.colgen.search import Search
 from crewpair_plugins.columns.warm_up import load_kernels
 
 SHORTFALLS = (0.01, 0.001)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from crewpair.crew import judge_rotation, plainly_uncoverable
-from crewpair_plugins.columns.arrays import Flags
-from crewpair_plugins.columns.legs import flight_of
+from crewpair_plugins.colgen.arrays import Flags
+from crewpair_plugins.colgen.columns import Columns, sum_over_operated
+from crewpair_plugins.colgen.entries import flight_of
+from crewpair_plugins.colgen.fixings import Restrictions
+from crewpair_plugins.colgen.protocols import Question
 from crewpair_plugins.columns.network.network import Network
-from crewpair_plugins.columns.pool import Columns, sum_over_operated
 from crewpair_plugins.columns.pricing.pricer import Pricer
-from crewpair_plugins.columns.pricing.question import Question
-from crewpair_plugins.columns.restrictions import Restrictions
 
 WITNESSES_PRICED = 100
 

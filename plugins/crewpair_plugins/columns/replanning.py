@@ -7,10 +7,10 @@ import numpy as np
 
 from crewpair import Run
 from crewpair.crew import Rotation, judge_rotation
-from crewpair_plugins.columns.arrays import Flags
-from crewpair_plugins.columns.legs import operated_leg, ridden_leg
+from crewpair_plugins.colgen.arrays import Flags
+from crewpair_plugins.colgen.columns import Columns, keys_of
+from crewpair_plugins.colgen.entries import operated_leg, ridden_leg
 from crewpair_plugins.columns.network.network import Network
-from crewpair_plugins.columns.pool import Columns, keys_of
 
 # In dearest rotations. A higher price would change no choice, and would round the costs away.
 HIGHEST_PRICE = 1000

@@ -31,7 +31,7 @@ class ColumnsSolver:
         load_kernels(run)
 
     def solve(self, problem: CrewProblem, run: Run) -> Outcome[Plan]:
-        from crewpair_plugins.columns.search import Search
+        from crewpair_plugins.colgen.search import Search
         from crewpair_plugins.columns.warm_up import load_kernels
 
         if not problem.size:

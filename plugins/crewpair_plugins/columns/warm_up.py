@@ -7,11 +7,11 @@ import numpy as np
 
 from crewpair import Run
 from crewpair.crew import CrewProblem, Flight, Limits, Rules, Schedule, TimedRotation
-from crewpair_plugins.columns.master.cuts import Cuts
-from crewpair_plugins.columns.master.separation import broken_cuts
+from crewpair_plugins.colgen.bound.cuts import Cuts
+from crewpair_plugins.colgen.bound.separation import broken_cuts
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.search import Search
 from crewpair_plugins.columns.parameters import CutParameters
-from crewpair_plugins.columns.pool import Columns
-from crewpair_plugins.columns.search import Search
 from crewpair_plugins.compiled import announcing_compilation
 
 

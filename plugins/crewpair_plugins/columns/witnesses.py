@@ -7,15 +7,15 @@ import numpy as np
 from attrs import evolve, frozen
 
 from crewpair.crew import CrewProblem, Diagnosis, Reason, Rotation, Witnesses, diagnose
-from crewpair_plugins.columns.arrays import Flags
+from crewpair_plugins.colgen.arrays import Flags
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.entries import flight_of, is_operated
+from crewpair_plugins.colgen.workers import OutOfTimeError, Workers
 from crewpair_plugins.columns.coverage import Coverage, find_witnesses, widest_restrictions
-from crewpair_plugins.columns.legs import flight_of, is_operated
 from crewpair_plugins.columns.network.compiler import compile_network
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.parameters import Parameters
-from crewpair_plugins.columns.pool import Columns
 from crewpair_plugins.columns.pricing.pricer import Pricer
-from crewpair_plugins.columns.workers import OutOfTimeError, Workers
 
 
 def find_causes(

@@ -11,8 +11,8 @@ from attrs import evolve
 import crewpair
 from crewpair import Run
 from crewpair.crew import evaluate_plan
+from crewpair_plugins.colgen.search import Search
 from crewpair_plugins.columns import parameters
-from crewpair_plugins.columns.search import Search
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force, coverable
 from support.outsider_rules import SCREENED, draw_rules

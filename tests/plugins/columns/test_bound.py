@@ -3,14 +3,14 @@ import pytest
 from attrs import evolve
 
 from crewpair.crew import Costs, Credit, Staffing
+from crewpair_plugins.colgen.bound.certificates import Certificate, certificates
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.guesses import hot_start
+from crewpair_plugins.colgen.workers import Workers
 from crewpair_plugins.columns.coverage import widest_restrictions
-from crewpair_plugins.columns.master.bound import Certificate, certificates
-from crewpair_plugins.columns.master.start import hot_start
 from crewpair_plugins.columns.network.compiler import compile_network
 from crewpair_plugins.columns.parameters import Parameters
-from crewpair_plugins.columns.pool import Columns
 from crewpair_plugins.columns.pricing.pricer import Pricer
-from crewpair_plugins.columns.workers import Workers
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force
 from support.random_problems import random_problem

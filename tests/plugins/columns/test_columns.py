@@ -18,9 +18,9 @@ from crewpair.crew import (
     Schedule,
     explain_uncovered,
 )
+from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.columns.network.compiler import compile_network
-from crewpair_plugins.columns.pool import Columns
-from crewpair_plugins.columns.primal.trimming import without_deadhead_loops
+from crewpair_plugins.columns.trimming import without_deadhead_loops
 from support.brute_force import brute_force, coverable
 from support.random_problems import SEEDS, random_paper_problem, random_problem
 from support.sketches import sketch

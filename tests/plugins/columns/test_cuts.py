@@ -3,17 +3,17 @@ import pytest
 
 from crewpair import Run
 from crewpair.crew import Costs, CrewProblem, Flight, Limits, Rules, Schedule
+from crewpair_plugins.colgen.bound.cuts import Cuts, without_cut_rows
+from crewpair_plugins.colgen.bound.cutting import _certify
+from crewpair_plugins.colgen.bound.separation import broken_cuts
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.guesses import hot_start
+from crewpair_plugins.colgen.search import Search
+from crewpair_plugins.colgen.workers import Workers
 from crewpair_plugins.columns.coverage import widest_restrictions
-from crewpair_plugins.columns.master.cuts import Cuts, without_cut_rows
-from crewpair_plugins.columns.master.cutting import _certify
-from crewpair_plugins.columns.master.separation import broken_cuts
-from crewpair_plugins.columns.master.start import hot_start
 from crewpair_plugins.columns.network.compiler import compile_network
 from crewpair_plugins.columns.parameters import BoundParameters, CutParameters, Parameters
-from crewpair_plugins.columns.pool import Columns
 from crewpair_plugins.columns.pricing.pricer import Pricer
-from crewpair_plugins.columns.search import Search
-from crewpair_plugins.columns.workers import Workers
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force
 from support.random_problems import random_problem

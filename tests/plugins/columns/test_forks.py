@@ -8,8 +8,8 @@ import time
 
 import pytest
 
-from crewpair_plugins.columns.forks import CAN_FORK, Forks
-from crewpair_plugins.columns.workers import ALONE, OutOfTimeError, Workers
+from crewpair_plugins.colgen.forks import CAN_FORK, Forks
+from crewpair_plugins.colgen.workers import ALONE, OutOfTimeError, Workers
 
 pytestmark = pytest.mark.skipif(not CAN_FORK, reason="only Linux forks")
 
@@ -52,7 +52,7 @@ def test_a_stop_does_not_wait_for_the_child():
 def test_children_do_not_outlive_a_killed_parent():
     program = (
         "import os\n"
-        "from crewpair_plugins.columns.forks import ALONE, Forks\n"
+        "from crewpair_plugins.colgen.forks import ALONE, Forks\n"
         "with Forks(print, ALONE, 3):\n"
         "    os.kill(os.getpid(), 9)\n"
     )

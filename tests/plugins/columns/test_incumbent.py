@@ -1,9 +1,9 @@
 import numpy as np
 
-from crewpair_plugins.columns.legs import operated_leg, ridden_leg
-from crewpair_plugins.columns.master.staffing import Ranges
-from crewpair_plugins.columns.pool import Columns
-from crewpair_plugins.columns.primal.incumbent import Incumbent
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.entries import operated_leg, ridden_leg
+from crewpair_plugins.colgen.masters.side_duals import Ranges
+from crewpair_plugins.colgen.primal.incumbent import Incumbent
 
 
 def columns(*pairs):

@@ -8,8 +8,10 @@ from attrs import evolve
 
 import crewpair
 from crewpair import Run
-from crewpair_plugins.columns.master.mean_field import MeanField
-from crewpair_plugins.columns.master.scaling import stretches_of
+from crewpair_plugins.colgen.masters.mean_field import MeanField
+from crewpair_plugins.colgen.masters.scaling import stretches_of
+from crewpair_plugins.colgen.search import Search
+from crewpair_plugins.colgen.workers import ALONE, Workers
 from crewpair_plugins.columns.parameters import (
     MasterParameters,
     NeighbourhoodParameters,
@@ -17,8 +19,6 @@ from crewpair_plugins.columns.parameters import (
     PricingParameters,
 )
 from crewpair_plugins.columns.pricing.pricer import Pricer
-from crewpair_plugins.columns.search import Search
-from crewpair_plugins.columns.workers import ALONE, Workers
 
 
 @pytest.fixture(scope="module")

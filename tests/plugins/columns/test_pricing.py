@@ -9,14 +9,14 @@ from attrs import evolve
 
 import crewpair
 from crewpair.crew import judge_rotation
+from crewpair_plugins.colgen.columns import Columns, reduced_costs
+from crewpair_plugins.colgen.fixings import permitted
+from crewpair_plugins.colgen.protocols import Question
+from crewpair_plugins.colgen.workers import OutOfTimeError, Workers
 from crewpair_plugins.columns.coverage import widest_restrictions
 from crewpair_plugins.columns.network.compiler import compile_network
 from crewpair_plugins.columns.parameters import PricingParameters
-from crewpair_plugins.columns.pool import Columns, reduced_costs
 from crewpair_plugins.columns.pricing.pricer import Pricer
-from crewpair_plugins.columns.pricing.question import Question
-from crewpair_plugins.columns.restrictions import permitted
-from crewpair_plugins.columns.workers import OutOfTimeError, Workers
 from support.airline_problems import random_airline_problem
 from support.brute_force import legal_rotations
 from support.outsider_rules import draw_rules

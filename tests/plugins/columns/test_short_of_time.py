@@ -7,9 +7,9 @@ from attrs import evolve
 
 import crewpair
 from crewpair.crew import Costs, CrewProblem, Flight, Rules, Schedule, evaluate_plan
+from crewpair_plugins.colgen.primal.dive import FixingRate
+from crewpair_plugins.colgen.search import Search
 from crewpair_plugins.columns.parameters import DiveParameters, Parameters, SearchParameters
-from crewpair_plugins.columns.primal.dive import FixingRate
-from crewpair_plugins.columns.search import Search
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,8 @@ import numpy as np
 
 from crewpair import DeclinedError
 from crewpair.crew import CrewProblem, CrewRule, Timetable, pieces
-from crewpair_plugins.columns.arrays import Integers, Records
+from crewpair_plugins.colgen.arrays import Integers, Records
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.columns.network.amounts import Amounts
 from crewpair_plugins.columns.network.duty_tables import duty_tables, roots, whole
 from crewpair_plugins.columns.network.lanes import NoRoomError
@@ -21,7 +22,6 @@ from crewpair_plugins.columns.network.shortcuts import earlier_is_as_good, same_
 from crewpair_plugins.columns.network.windows import connection_windows, rest_windows
 from crewpair_plugins.columns.parameters import NetworkParameters
 from crewpair_plugins.columns.pricing.buckets import LONGEST_FDP
-from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON
 
 # A label's rank has five bits for its operated legs.
 MOST_LEGS_COMPARED = 31

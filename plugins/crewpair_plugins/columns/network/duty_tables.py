@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from crewpair.crew import pieces
-from crewpair_plugins.columns.arrays import Floats, Integers, Records
+from crewpair_plugins.colgen.arrays import Floats, Integers, Records
 from crewpair_plugins.columns.network.amounts import Amounts
 from crewpair_plugins.columns.network.lanes import WORD_BITS, NoRoomError
 from crewpair_plugins.columns.network.pieces import Pieces, checked_prices, least, total

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from crewpair.crew import CrewProblem, judge_rotation
 from crewpair.crew.pieces import CreditRange
-from crewpair_plugins.columns.arrays import Flags
+from crewpair_plugins.colgen.arrays import Flags
 
 
 def locked_flights(problem: CrewProblem) -> Flags:

@@ -8,8 +8,8 @@ from attrs import evolve, frozen
 
 from crewpair.crew import CrewProblem, CrewRule, Leg, Rotation
 from crewpair.crew.pieces import CreditRange
-from crewpair_plugins.columns.arrays import Flags, Floats, Integers, Records, take
-from crewpair_plugins.columns.legs import flight_of, is_ridden, leg_count
+from crewpair_plugins.colgen.arrays import Flags, Floats, Integers, Records, take
+from crewpair_plugins.colgen.entries import flight_of, is_ridden, leg_count
 from crewpair_plugins.columns.network.records import DutyTables, Limits, Pay, Rests
 from crewpair_plugins.columns.network.rests import rests
 from crewpair_plugins.columns.network.windows import TIME_SPAN, kept_windows

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crewpair_plugins.columns.arrays import Floats, Records
+from crewpair_plugins.colgen.arrays import Floats, Records
 
 NO_LIMIT = 2**50
 # In place of a node or port that a follow-on names: it lies beyond the time line.

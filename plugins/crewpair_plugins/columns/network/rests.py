@@ -3,11 +3,11 @@
 import numpy as np
 
 from crewpair.crew import pieces
-from crewpair_plugins.columns.arrays import Flags, Integers, Records, take
+from crewpair_plugins.colgen.arrays import Flags, Integers, Records, take
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.columns.network.duty_tables import whole
 from crewpair_plugins.columns.network.pieces import Pieces, greatest, total
 from crewpair_plugins.columns.network.records import GATE, PORT, Rests
-from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON
 
 # Completion bounds let a rest run on to the end of a block of time. Shorter blocks give better
 # bounds, and longer ones quicker.

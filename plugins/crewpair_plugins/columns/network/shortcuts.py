@@ -7,7 +7,7 @@ import numpy as np
 
 from crewpair.crew import pieces
 from crewpair.crew.pieces import Piece
-from crewpair_plugins.columns.legs import leg_count
+from crewpair_plugins.colgen.entries import leg_count
 from crewpair_plugins.columns.network.pieces import Pieces
 
 DAY = 1440

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crewpair.crew import pieces
-from crewpair_plugins.columns.arrays import Flags, Floats, Integers, Records, concatenate, take
-from crewpair_plugins.columns.legs import operated_leg
+from crewpair_plugins.colgen.arrays import Flags, Floats, Integers, Records, concatenate, take
+from crewpair_plugins.colgen.entries import operated_leg
 from crewpair_plugins.columns.network.pieces import Pieces, checked_prices, greatest, least, total
 from crewpair_plugins.columns.network.records import WINDOW
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from crewpair_plugins.columns.arrays import Records
+from crewpair_plugins.colgen.arrays import Records
 from crewpair_plugins.columns.network.lanes import fits
 from crewpair_plugins.columns.network.records import record
 from crewpair_plugins.compiled import inner_kernel

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import evolve, frozen
 
-from crewpair_plugins.columns.arrays import (
+from crewpair_plugins.colgen.arrays import (
     Floats,
     Integers,
     Records,
@@ -16,10 +16,11 @@ from crewpair_plugins.columns.arrays import (
     group_by,
     take,
 )
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.workers import Workers
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.network.records import NO_LIMIT
 from crewpair_plugins.columns.parameters import PricingParameters
-from crewpair_plugins.columns.pool import Columns
 from crewpair_plugins.columns.pricing import chains, completion, joining
 from crewpair_plugins.columns.pricing.arcs import ARC, OUTLINE, make_arcs
 from crewpair_plugins.columns.pricing.chains import Grouped
@@ -27,7 +28,6 @@ from crewpair_plugins.columns.pricing.completion import Bounds, Outlines, Way
 from crewpair_plugins.columns.pricing.duty_search import DUTIES_AT_A_TIME, STEPS_AT_A_TIME, Duties
 from crewpair_plugins.columns.pricing.restricting import Restricted
 from crewpair_plugins.columns.pricing.sifting import sift
-from crewpair_plugins.columns.workers import Workers
 from crewpair_plugins.compiled.vectors import Vectors, empty_vectors
 
 # Fewer flights than this may list as many rotations as this many.

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crewpair_plugins.columns.arrays import Flags, Integers, Records, Singles
+from crewpair_plugins.colgen.arrays import Flags, Integers, Records, Singles
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.columns.network.records import Limits, Rests, record
-from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON
 from crewpair_plugins.compiled import inner_kernel, lean_kernel, wide
 from crewpair_plugins.compiled.vectors import (
     SIDE,

@@ -12,18 +12,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crewpair_plugins.columns.arrays import Records
-from crewpair_plugins.columns.legs import (
+from crewpair_plugins.colgen.arrays import Records
+from crewpair_plugins.colgen.entries import (
     flight_of,
     is_operated,
     is_ridden,
     operated_leg,
     ridden_leg,
 )
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.columns.network.lanes import fits
 from crewpair_plugins.columns.network.records import Limits, Pay, record
 from crewpair_plugins.columns.pricing.buckets import LEGS_LANE, LONGEST_FDP, insert, rank_of
-from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON
 from crewpair_plugins.compiled import inlined_kernel, inner_kernel, lean_kernel, wide
 
 # The roles in which a crew may take a departure, as bits.

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import frozen
 
-from crewpair_plugins.columns.arrays import Flags, Integers, Records, take
-from crewpair_plugins.columns.legs import flight_of, leg_count
+from crewpair_plugins.colgen.arrays import Flags, Integers, Records, take
+from crewpair_plugins.colgen.entries import flight_of, leg_count
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
+from crewpair_plugins.colgen.workers import Workers
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.parameters import PricingParameters
 from crewpair_plugins.columns.pricing import duties
 from crewpair_plugins.columns.pricing.buckets import ENTRY, LABEL
 from crewpair_plugins.columns.pricing.restricting import Restricted
-from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON
-from crewpair_plugins.columns.workers import Workers
 
 # Work between two looks at the clock: about 50 ms.
 STEPS_AT_A_TIME, DUTIES_AT_A_TIME = 3_000_000, 100_000

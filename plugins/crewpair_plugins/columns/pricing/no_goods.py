@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from crewpair_plugins.columns.arrays import Flags, Integers, Records
-from crewpair_plugins.columns.legs import renumbered_leg
-from crewpair_plugins.columns.pool import Columns
+from crewpair_plugins.colgen.arrays import Flags, Integers, Records
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.entries import renumbered_leg
 from crewpair_plugins.compiled import inner_kernel, lean_kernel
 
 SLOT_BITS = 22

@@ -6,21 +6,21 @@ from typing import Any, Self
 import numpy as np
 from attrs import evolve
 
-from crewpair_plugins.columns.arrays import Flags, Floats, Integers, Records, Singles, take
-from crewpair_plugins.columns.legs import flight_of, operated_leg
+from crewpair_plugins.colgen.arrays import Flags, Floats, Integers, Records, Singles, take
+from crewpair_plugins.colgen.columns import Columns, sum_over_operated
+from crewpair_plugins.colgen.entries import flight_of, operated_leg
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON, Restrictions
+from crewpair_plugins.colgen.protocols import Priced, Question, Thoroughness
+from crewpair_plugins.colgen.workers import Workers
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.network.records import NO_LIMIT, OUT_OF_REACH
 from crewpair_plugins.columns.parameters import PricingParameters
-from crewpair_plugins.columns.pool import Columns, sum_over_operated
 from crewpair_plugins.columns.pricing import shortlist
 from crewpair_plugins.columns.pricing.chain_search import ChainSearch
 from crewpair_plugins.columns.pricing.duties import DUTY, Effort
 from crewpair_plugins.columns.pricing.duty_search import Duties, DutySearch
-from crewpair_plugins.columns.pricing.question import Priced, Question, Thoroughness
 from crewpair_plugins.columns.pricing.restricting import Restricted, charge_duals, link_follow_ons
 from crewpair_plugins.columns.pricing.sifting import sift
-from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON, Restrictions
-from crewpair_plugins.columns.workers import Workers
 
 USUAL = PricingParameters()
 

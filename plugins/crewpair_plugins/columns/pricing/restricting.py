@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewpair_plugins.columns.arrays import Floats, Integers, Records
-from crewpair_plugins.columns.legs import operated_leg, ridden_leg
+from crewpair_plugins.colgen.arrays import Floats, Integers, Records
+from crewpair_plugins.colgen.entries import operated_leg, ridden_leg
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON, Restrictions
 from crewpair_plugins.columns.network.records import OUT_OF_REACH, Rests
-from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON, Restrictions
 from crewpair_plugins.compiled import lean_kernel
 
 

@@ -12,17 +12,17 @@ import numpy as np
 from attrs import evolve
 
 from crewpair.crew import judge_rotation
-from crewpair_plugins.columns.arrays import Flags
-from crewpair_plugins.columns.legs import renumbered_leg
+from crewpair_plugins.colgen.arrays import Flags
+from crewpair_plugins.colgen.columns import Columns, reduced_costs
+from crewpair_plugins.colgen.entries import renumbered_leg
+from crewpair_plugins.colgen.protocols import Priced, Question
+from crewpair_plugins.colgen.workers import Workers
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.network.records import NO_LIMIT, Limits
 from crewpair_plugins.columns.parameters import Parameters, ScreeningParameters
-from crewpair_plugins.columns.pool import Columns, reduced_costs
 from crewpair_plugins.columns.pricing.duty_search import Duties
 from crewpair_plugins.columns.pricing.no_goods import learn, mark_no_goods, no_evidence
 from crewpair_plugins.columns.pricing.pricer import Pricer
-from crewpair_plugins.columns.pricing.question import Priced, Question
-from crewpair_plugins.columns.workers import Workers
 
 
 class ScreenedPricer(Pricer):

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from crewpair_plugins.columns.arrays import Integers, Records
-from crewpair_plugins.columns.legs import flight_of, is_operated, operated_leg
-from crewpair_plugins.columns.restrictions import NO_FOLLOW_ON
+from crewpair_plugins.colgen.arrays import Integers, Records
+from crewpair_plugins.colgen.entries import flight_of, is_operated, operated_leg
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.compiled import lean_kernel
 
 
