@@ -224,7 +224,6 @@ def test_the_core_has_no_words_of_crews():
 
 def test_only_the_budget_reads_a_clock():
     faults = faults_in("framework", clock_reads) + faults_in("plugins", clock_reads)
-    faults = [fault for fault in faults if not re.search("/(columns|colgen)/", fault)]
     assert {fault.partition(":")[0] for fault in faults} == {"framework/crewpair/core/budget.py"}
 
 

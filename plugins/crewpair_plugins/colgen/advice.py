@@ -2,31 +2,28 @@
 
 import math
 
-from crewpair_plugins.columns.parameters import SearchParameters
+from crewpair import Budget
+
+# A good plan and bound take about so many times the work of the relaxation.
+NEEDED_OVER_RELAXING = 6
 
 
-def far_from_bound(
-    gap: float | None,
-    seconds: float,
-    relaxing: float,
-    was_cut_short: bool,
-    tuning: SearchParameters,
-) -> str | None:
-    """`relaxing` is how long the relaxation took, or would have taken without a time limit."""
-    if gap is not None and gap <= tuning.far_from_bound:
-        return None
-    state = "No close bound was proved" if gap is None else f"The plan is {gap:.1%} above its bound"
-    needed = tuning.needed_over_relaxing * relaxing
-    if not was_cut_short and seconds >= needed:
+def advice(budget: Budget, relaxing: float, was_cut_short: bool) -> str:
+    """`relaxing` is the work that the relaxation took, or would have taken without a limit."""
+    needed = NEEDED_OVER_RELAXING * relaxing
+    if not was_cut_short and budget.spent >= needed:
         return (
-            f"{state}, and more time is unlikely to change that much. The plan may be nearer to "
-            "the optimum than can be proved."
+            "No close bound was proved, and more time is unlikely to change that much. The plan "
+            "may be nearer to the optimum than can be proved."
         )
-    limit = _round_up(max(needed, 2 * seconds))
-    return f"{state}, for want of time. This schedule needs about --time-limit {limit}."
+    needed = max(needed, 2 * budget.spent)
+    limit = f"--time-limit {_round_up(needed / budget.speed)}"
+    if budget.work_left < budget.seconds_left * budget.speed:
+        limit = f"--work-limit {_round_up(needed)}"
+    return f"No close bound was proved, for want of time. This problem needs about {limit}."
 
 
-def _round_up(seconds: float) -> int:
+def _round_up(estimate: float) -> int:
     """To one significant figure: the estimate is good to no more."""
-    unit = 10 ** math.floor(math.log10(max(seconds, 1)))
-    return int(math.ceil(seconds / unit) * unit)
+    unit = 10 ** math.floor(math.log10(max(estimate, 1)))
+    return int(math.ceil(estimate / unit) * unit)

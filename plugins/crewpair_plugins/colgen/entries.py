@@ -1,5 +1,6 @@
-"""A leg packed into one integer: 2 × flight, plus 1 if the crew rides it as a deadhead.
+"""A column's entry as one integer: 2 × row, plus 1 if it is passive.
 
+A passive entry uses a row without covering it, as a crew rides a flight that another operates.
 Each function takes NumPy arrays or numbers in Python, and numbers in a kernel.
 """
 
@@ -16,41 +17,36 @@ def _also_in_kernels(function: Function) -> Function:
 
 
 @_also_in_kernels
-def flight_of(leg: Any) -> Any:
-    """The flight that the leg is on."""
-    return leg >> 1
+def row_of(entry: Any) -> Any:
+    return entry >> 1
 
 
 @_also_in_kernels
-def is_ridden(leg: Any) -> Any:
-    """Whether the crew travels as passengers."""
-    return leg & 1 == 1
+def is_passive(entry: Any) -> Any:
+    return entry & 1 == 1
 
 
 @_also_in_kernels
-def is_operated(leg: Any) -> Any:
-    """Whether the crew works the flight, and so covers it."""
-    return leg & 1 == 0
+def covers(entry: Any) -> Any:
+    return entry & 1 == 0
 
 
 @_also_in_kernels
-def operated_leg(flight: Any) -> Any:
-    """The leg that covers the flight."""
-    return 2 * flight
+def covering_entry(row: Any) -> Any:
+    return 2 * row
 
 
 @_also_in_kernels
-def ridden_leg(flight: Any) -> Any:
-    """The deadhead on the flight."""
-    return 2 * flight + 1
+def passive_entry(row: Any) -> Any:
+    return 2 * row + 1
 
 
 @_also_in_kernels
-def renumbered_leg(leg: Any, numbers: Any) -> Any:
-    """The same leg, with its flight's number looked up in `numbers`."""
-    return 2 * numbers[leg >> 1] + (leg & 1)
+def renumbered_entry(entry: Any, numbers: Any) -> Any:
+    """The same entry, with its row's number looked up in `numbers`."""
+    return 2 * numbers[entry >> 1] + (entry & 1)
 
 
-def leg_count(flights: int) -> int:
-    """The length of an array that is indexed by leg."""
-    return 2 * flights
+def entry_count(rows: int) -> int:
+    """The length of an array that is indexed by entry."""
+    return 2 * rows

@@ -16,7 +16,7 @@ from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from typing import Any, Generic, NamedTuple, NoReturn, Self, TypeVar
 
-from crewpair_plugins.colgen.workers import ALONE, Workers
+from crewpair_plugins.colgen.workers import Workers
 
 T = TypeVar("T")
 # Windows has no fork, and macOS's own libraries can crash after one.
@@ -38,7 +38,7 @@ class Forks(Generic[T]):
     """
 
     def __init__(self, work: Callable[..., T], workers: Workers, count: int) -> None:
-        self._work, self._workers, self._count = work, workers.alone(), count * CAN_FORK
+        self._work, self._workers, self._count = work, workers, count * CAN_FORK
         self._children: list[_Child] = []
         self._idle: SimpleQueue[_Child | None] = SimpleQueue()
         self._is_over = False
@@ -63,8 +63,14 @@ class Forks(Generic[T]):
                 os.waitpid(child.pid, 0)
 
     def __call__(self, *arguments: Any) -> T:
-        """Raise `OutOfTimeError` if the run must stop, or the result is no longer wanted."""
-        workers = Workers(lambda: self._is_over or self._workers.should_stop())
+        """Raise `OutOfBudgetError` if the run must stop, or the result is no longer wanted."""
+        outer = self._workers
+        # It has no work limit, since the caller counts the work once it uses the result.
+        workers = Workers(
+            is_cancelled=lambda: (
+                self._is_over or outer.is_cancelled() or not outer.budget.seconds_left
+            )
+        )
         if self._children:
             child, is_sound = self._idle.get(), False
             try:
@@ -74,7 +80,7 @@ class Forks(Generic[T]):
                         return result
             finally:
                 self._idle.put(child if is_sound else None)
-        workers.check_time()
+        workers.check()
         return self._work(workers, *arguments)
 
     def _ask(self, pipe: Connection, arguments: tuple[Any, ...], workers: Workers) -> T:
@@ -83,7 +89,7 @@ class Forks(Generic[T]):
             if pipe.poll(SECONDS_A_WAIT):
                 result: T = pipe.recv()
                 return result
-            workers.check_time()
+            workers.check()
         raise EOFError
 
     def _serve(self, pipe: Connection, parents_end: Connection) -> NoReturn:
@@ -96,6 +102,6 @@ class Forks(Generic[T]):
             for each in (parents_end, *(child.pipe for child in self._children)):
                 each.close()
             while True:
-                pipe.send(self._work(ALONE, *pipe.recv()))
+                pipe.send(self._work(Workers(), *pipe.recv()))
         finally:
             os._exit(0)

@@ -1,239 +1,314 @@
-"""Column generation: pricing and the master take turns, while the temperature falls."""
+"""Column generation: pricing and the master take turns, while the temperature T falls."""
 
-import copy
 import math
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from attrs import define, evolve, field
+from attrs import define, evolve, field, frozen
 
+from crewpair import Budget, PluginError
 from crewpair_plugins.colgen.arrays import Floats
-from crewpair_plugins.colgen.bound.cuts import Cuts, without_cut_rows
+from crewpair_plugins.colgen.bound.cuts import Cuts
 from crewpair_plugins.colgen.bound.dual_repair import repair_duals
-from crewpair_plugins.colgen.bound.separation import broken_cuts
-from crewpair_plugins.colgen.columns import Columns, reduced_costs
-from crewpair_plugins.colgen.fixings import Restrictions, permitted, sum_along_follow_ons
-from crewpair_plugins.colgen.masters.mean_field import MasterSolution, MeanField
-from crewpair_plugins.colgen.masters.side_duals import Ranges, newton_step
-from crewpair_plugins.colgen.protocols import Question, Thoroughness
-from crewpair_plugins.columns.parameters import CutParameters, RelaxationParameters
-from crewpair_plugins.columns.pricing.pricer import Pricer
+from crewpair_plugins.colgen.bound.separation import Separation, broken_cuts
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.fixings import Fixings
+from crewpair_plugins.colgen.model import Model, SideRows
+from crewpair_plugins.colgen.options import Options
+from crewpair_plugins.colgen.pricing import Pricing
+from crewpair_plugins.colgen.protocols import (
+    Effort,
+    Master,
+    MasterProblem,
+    MasterSolution,
+    PricingRequest,
+)
+from crewpair_plugins.colgen.workers import Workers
+
+# Lighter columns are left out of a solution, and T falls only while its error is below this.
+LEAST_WEIGHT, SETTLED_ERROR = 1e-4, 0.05
+# Factors on T in one round: when the budget is short, and when the master wants heat.
+FASTEST_COOLING, REHEATING = 0.65, 1.6
+# Heating stops once the penalty for an uncovered row is only this many T.
+PENALTY_IN_HOTTEST = 40.0
+# That penalty is at least so many times the dearest column, and so many times more if urgent.
+PENALTY_IN_COLUMNS, URGENT_PENALTY = 3.0, 4.0
+# A pricer is asked to remember what misses the threshold by a row's cost and this many T.
+REMEMBERED_WITHIN = 5.0
+# A search is hasty if a usual one takes more than this share of the budget. It is thorough below
+# a temperature, if the budget allows for one that takes so many times the work.
+MOST_SEARCHING_SHARE, THOROUGH_BELOW, THOROUGH_WORK = 0.1, 0.025, 3.0
+MOST_ROUNDS = 150
+# The pool has some columns to spare, and is cut back only once it is so many times too large.
+SPARE_COLUMNS, POOL_OVERFLOW = 100, 1.2
+# The engine's own work around a call of the master.
+WORK_A_CALL, WORK_AN_ENTRY = 3e-4, 2.5e-8
 
 
-@define
-class Relaxation:
-    """The linear relaxation under some restrictions, as far as it has been solved.
+class Weighted(NamedTuple):
+    """A fractional plan.
 
-    `scale` is the cost of a typical flight, and `penalty` that of leaving one uncovered. Unless
-    `elementary`, a column of a repeating schedule may operate a flight twice. `ranges` is what
-    the rotations taken so far have left of the staffing ranges. The `favoured` columns cost less
-    than pricing knows, so the pool always holds them.
+    Attributes:
+        columns: Those whose weight is not negligible.
+        weights: By column.
+        error: The mean distance from 1 of the weight through a row.
+        wants_heat: Whether the duals have far to go.
     """
 
-    pricer: Pricer
-    restrictions: Restrictions
-    duals: Floats
+    columns: Columns
+    weights: Floats
+    error: float
+    wants_heat: bool
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the weights are near enough to feasible for the temperature to fall."""
+        return self.error < SETTLED_ERROR and not self.wants_heat
+
+
+class Rounding(Protocol):
+    """Turns weights into whole columns."""
+
+    def round(self, relaxation: "Relaxation", random: np.random.Generator) -> Iterable[Columns]:
+        """Yield columns to take, best first. The engine takes those that fit, and fixes them in
+        the relaxation before it asks for more. It packs any rows that are left greedily."""
+
+
+@frozen
+class Parts:
+    """What every relaxation of one run is solved with."""
+
+    options: Options
+    new_master: Callable[[], Master]
+    new_rounding: Callable[[], Rounding] | None = None
+
+
+@define(kw_only=True)
+class Relaxation:
+    """The linear relaxation under some fixings, as far as it has been solved.
+
+    Attributes:
+        model: The rows. In a window of the neighbourhood search, they are numbered afresh.
+        fixings: What has been decided.
+        side: What the columns taken so far have left of the side rows' ranges.
+        pool: The columns that the master weighs.
+        duals: By row.
+        side_duals: By side row.
+        temperature: A cost difference that does not matter yet.
+        scale: The cost of covering a typical row.
+        penalty: The price of leaving a row uncovered.
+        workers: Their budget is what may be spent on it.
+    """
+
+    model: Model
+    parts: Parts
+    pricing: Pricing
+    workers: Workers
+    fixings: Fixings
+    side: SideRows
     pool: Columns
+    duals: Floats
+    side_duals: Floats
     temperature: float
     scale: float
     penalty: float
-    master: MeanField
-    parameters: RelaxationParameters
-    ranges: Ranges
-    range_duals: Floats
     cuts: Cuts = field(factory=Cuts.none)
+    # They cost less than the pricer knows, so the pool always holds them.
     favoured: Columns = field(factory=Columns.empty)
     elementary: bool = True
-    rounds: int = 0
+    is_diving: bool = False
     is_settled: bool = False
-    search_seconds: float = 0.0  # The longest that a usual search for duties has taken,
-    round_seconds: float = 0.0  # and the mean for a round, when it last cooled.
-    _last_full_round: float = -math.inf
+    rounds: int = 0
+    search_work: float = 0.0  # The most that a usual search for columns has taken,
+    round_work: float = 0.0  # and the mean for a round, when it last cooled.
+    _master: Master | None = None
+    _last_search: float = -math.inf
 
     @property
     def value(self) -> float:
-        """An estimate of the optimum, with the penalties for uncovered flights."""
-        of_flights = float(self.duals[self.restrictions.operable].sum())
-        return of_flights + self.ranges.dual_value(self.range_duals) + float(self.cuts.duals.sum())
+        """An estimate of the optimum, with the penalties for uncovered rows."""
+        of_rows = float(self.duals[self.fixings.is_open].sum() + self.cuts.duals.sum())
+        return of_rows + self.side.dual_value(self.side_duals)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether every row that needs a cover has one."""
+        return not (self.fixings.is_open & self.model.required).any()
 
     def priced(self, columns: Columns) -> Columns:
-        """The columns, with staffing's premiums and the cuts' rebates in their costs."""
-        return self.cuts.priced(self.ranges.priced(columns, self.range_duals), len(self.duals))
+        """The columns, with the side duals' charges and the cuts' rebates in their costs."""
+        return self.cuts.priced(columns.priced(self.side_duals), self.model.size)
 
-    def set_cuts(self, cuts: Cuts) -> None:
-        """Replace the cuts. The master's boxes start afresh."""
-        self.cuts, self.master = cuts, MeanField(len(self.duals), self.master.parameters, cuts.size)
+    def reduced(self, columns: Columns) -> Floats:
+        """The columns' reduced costs."""
+        return self.priced(columns).reduced(self.duals)
 
-    def favour(self, columns: Columns, discount: float) -> None:
-        """Keep these columns in the pool, at costs that are lower than pricing's by `discount`."""
-        self.favoured = columns.select(permitted(columns, self.restrictions))
-        # The boxes would take many rounds to let the duals fall as far.
-        repair_duals(self.priced(self.favoured), self.duals)
-        # Covering a flight must be worth giving up some of them.
-        self.penalty += self.parameters.penalty_in_rotations * discount
+    def request(self, threshold: float, effort: Effort) -> PricingRequest:
+        """What to ask a pricer, at today's duals."""
+        asked = self.duals, self.side_duals, self.fixings, threshold, effort
+        return PricingRequest(*asked, elementary=self.elementary, workers=self.workers)
 
-    def add(self, columns: Columns) -> None:
-        """Add to the pool, which first loses its worst columns if it is too large."""
-        self._trim_pool()
-        self.pool = Columns.joined([self.favoured, self.pool, columns]).distinct()
-
-    def question(self, threshold: float) -> Question:
-        """What to ask pricing, at today's duals."""
-        premiums = self.ranges.premiums(self.range_duals)
-        return Question(self.duals, self.restrictions, threshold, premiums, self.elementary)
-
-    def fork(self) -> "Relaxation":
-        """A copy that can go on by itself, on any thread."""
+    def fork(self, workers: Workers | None = None) -> "Relaxation":
+        """A copy that can go on by itself. On another thread it needs workers of its own."""
         return evolve(
             self,
-            pricer=self.pricer.fork(),
-            restrictions=self.restrictions.copy(),
+            pricing=self.pricing.fork(),
+            workers=workers or self.workers,
+            fixings=self.fixings.copy(),
             duals=self.duals.copy(),
-            master=copy.deepcopy(self.master),
+            master=getattr(self._master, "fork", lambda: None)(),
         )
 
-    def drop_forbidden(self) -> None:
-        """Drop the columns that break the restrictions."""
-        self.pool = self.pool.select(permitted(self.pool, self.restrictions))
+    def take(self, columns: Columns) -> Columns:
+        """Fix those of the columns that fit, in order, and return them."""
+        taken = self.fixings.take(columns, np.flatnonzero(self.fixings.permit(columns)))
+        self.side, self.duals = self.side.after(taken), self.duals * self.fixings.is_open
+        self.pool = self.pool.select(self.fixings.permit(self.pool))
         if self.favoured.size:
-            self.favoured = self.favoured.select(permitted(self.favoured, self.restrictions))
+            self.favoured = self.favoured.select(self.fixings.permit(self.favoured))
         if self.cuts.size:
-            self.set_cuts(self.cuts.among(self.restrictions.operable))
+            self.cuts, self._master = self.cuts.among(self.fixings.is_open), None
+        return taken
 
-    def step(self, full_every: int | None = None, seconds: float = math.inf) -> MasterSolution:
+    def favour(self, columns: Columns, discount: float) -> None:
+        """Keep these columns in the pool, at costs that are lower than the pricer's."""
+        self.favoured = columns.select(self.fixings.permit(columns))
+        # The boxes would take many rounds to let the duals fall as far.
+        repair_duals(self.priced(self.favoured), self.duals, self.model.shared)
+        # Covering a row must be worth giving up some of them.
+        self.penalty += PENALTY_IN_COLUMNS * discount
+
+    def add(self, columns: Columns) -> None:
+        """Add to the pool, which first loses its worst columns if it is too large. One that
+        forgets too much lets the duals swing."""
+        most = self.parts.options.pool_size * int(self.fixings.is_open.sum()) + SPARE_COLUMNS
+        if self.pool.size > POOL_OVERFLOW * most:
+            best = np.argpartition(self.reduced(self.pool), most)[:most]
+            self.pool = self.pool.select(np.sort(best))
+        self.pool = Columns.joined([self.favoured, self.pool, columns]).distinct()
+
+    def step(self, search_every: int | None = None, budget: Budget | None = None) -> Weighted:
         """One round of pricing and the master.
 
-        Pricing searches for duties once in `full_every` rounds, as carefully as the `seconds` that
-        are left allow. In between, it tries the shortlist.
+        Args:
+            search_every: The rounds from one search to the next. In between, the pricer recalls.
+            budget: A short one makes a search hasty.
         """
-        question = self.question(self.parameters.enter_below * self.temperature)
-        wait = full_every or self.parameters.full_pricing_every
-        if self.rounds - self._last_full_round >= wait:
-            found = self._search(question._replace(thoroughness=self._thoroughness(seconds)))
-        else:
-            found = self.pricer.reprice(question).columns
+        options, spending = self.parts.options, self.workers.budget
+        threshold, before = options.enter_below * self.temperature, spending.spent
+        request = self.request(threshold, Effort.RECALL)
+        if self.rounds - self._last_search >= (search_every or options.search_every):
+            self._last_search, effort = self.rounds, self._effort(budget or spending)
+            margin = self.scale + REMEMBERED_WITHIN * self.temperature
+            request = evolve(request, effort=effort, margin=margin)
+        found = self.pricing.price(request).columns
+        if Effort.RECALL < request.effort < Effort.THOROUGH:
+            self.search_work = max(self.search_work, spending.spent - before)
         self.rounds += 1
         self.add(found)
         return self.reweigh()
 
-    def reweigh(self, times: int = 1) -> MasterSolution:
+    def _effort(self, budget: Budget) -> Effort:
+        affordable = MOST_SEARCHING_SHARE * budget.remaining
+        if self.search_work > affordable:
+            return Effort.HASTY
+        is_cold = self.is_settled and self.temperature <= THOROUGH_BELOW * self.scale
+        is_affordable = THOROUGH_WORK * self.search_work <= affordable
+        return Effort.THOROUGH if is_cold and is_affordable else Effort.USUAL
+
+    def reweigh(self, times: int = 1) -> Weighted:
         """The master alone, so many times, on the pool as it is."""
-        duals, restrictions = self.duals, self.restrictions
-        # A row that stands for a run of follow-ons pays the penalty for every flight in the run,
-        # less what the others' duals already pay.
-        penalties = np.where(self.pricer.network.required, float(self.penalty), 0.0)
-        if self.pricer.network.problem.locked:
-            penalties[self.pricer.network.is_urgent] *= self.parameters.urgent_penalty
-        penalties += sum_along_follow_ons(restrictions, penalties - duals)
-        solution = self._solve_master(penalties, times)
-        self.is_settled = solution.settled
-        if not len(self.ranges):
-            return solution
-        solution = solution._replace(
-            columns=self.ranges.priced(solution.columns, -self.range_duals)
-        )
-        self._move_premiums(solution)
+        problem, rows = self._master_problem(), self.model.size
+        master = self._master = self._master or self.parts.new_master()
+
+        def solve(workers: Workers) -> MasterSolution:
+            workers.spend(WORK_A_CALL + WORK_AN_ENTRY * len(problem.columns.entries))
+            return _checked(master.solve(problem._replace(workers=workers)), problem)
+
+        for _ in range(times):
+            weights, duals, side_duals, error, wants_heat = self.workers.metered(solve)
+            problem = problem._replace(duals=duals, side_duals=side_duals)
+        self.duals, self.cuts = duals[:rows], self.cuts._replace(duals=duals[rows:])
+        self.side_duals, matter = side_duals, weights > LEAST_WEIGHT
+        solution = Weighted(self.pool.select(matter), weights[matter], error, wants_heat)
+        self.is_settled = solution.is_settled
         return solution
 
-    def cut_off(
-        self, solution: MasterSolution, parameters: CutParameters, random: np.random.Generator
-    ) -> MasterSolution:
-        """Swap the idle cuts for some that the solution breaks, and weigh the pool again."""
-        eligible = self.pricer.network.required & self.restrictions.is_row
-        sets = broken_cuts(solution.columns, solution.weights, eligible, parameters, random)
-        if not sets:
-            return solution
-        self.set_cuts(self.cuts.select(self.cuts.duals > 0).joined(sets))
-        return self.reweigh(parameters.master_calls)
+    def _master_problem(self) -> MasterProblem:
+        """The cuts are rows like any other that may be covered more than once."""
+        model, fixings, pool, duals = self.model, self.fixings, self.pool, self.duals
+        if self.side_duals.any():
+            dearest = float(pool.priced(self.side_duals).cost.max(initial=0))
+            self.penalty = max(self.penalty, PENALTY_IN_COLUMNS * dearest)
+        penalties = self.penalty * model.required * np.where(model.urgent, URGENT_PENALTY, 1)
+        # A row that stands for a run of follow-ons pays the penalty for every row in the run, less
+        # what the others' duals already pay.
+        penalties += fixings.sum_along_follow_ons(penalties - duals)
+        is_row, shared = fixings.is_row, model.shared
+        if self.cuts.size:
+            pool, each = self.cuts.as_rows(pool, model.size), np.ones(self.cuts.size, np.bool_)
+            is_row, shared = np.append(is_row, each), np.append(shared, each)
+            penalties = np.append(penalties, each * self.penalty)
+            duals = np.append(duals, self.cuts.duals)
+        state = duals, self.side_duals, self.temperature, self.is_diving, self.workers
+        return MasterProblem(pool, is_row, shared, penalties, self.side, *state)
 
-    def _solve_master(self, penalties: Floats, times: int) -> MasterSolution:
-        pool, is_row = self.ranges.priced(self.pool, self.range_duals), self.restrictions.is_row
-        duals, cuts, flights = self.duals, self.cuts, len(self.duals)
-        if cuts.size:
-            pool, duals = cuts.as_rows(pool, flights), np.append(duals, cuts.duals)
-            is_row = np.append(is_row, np.ones(cuts.size, np.bool_))
-            penalties = np.append(penalties, np.full(cuts.size, self.penalty))
-        for _ in range(times):
-            solution = self.master.solve(
-                pool, duals, is_row, penalties, self.temperature, self.pricer.workers
-            )
-        if not cuts.size:
-            return solution
-        self.duals, self.cuts = duals[:flights], cuts._replace(duals=duals[flights:])
-        return solution._replace(columns=without_cut_rows(solution.columns, flights))
-
-    def _move_premiums(self, solution: MasterSolution) -> None:
-        network, columns = self.pricer.network, solution.columns
-        typical = max(1.0, float(columns.credit.sum()) / max(columns.size, 1))
-        radius = np.full(
-            len(self.ranges), self.parameters.premium_radius * self.temperature / typical
+    def cut_off(self, solution: Weighted, effort: Separation, random: np.random.Generator) -> bool:
+        """Swap the idle cuts for some that the solution breaks. Say whether there were any."""
+        eligible = self.model.required & ~self.model.shared & self.fixings.is_row
+        sets = broken_cuts(solution.columns, solution.weights, eligible, effort, random)
+        self.workers.budget.spend(
+            WORK_A_CALL + WORK_AN_ENTRY * effort.walks * eligible.sum() ** 2 / 30
         )
-        is_required = network.required & self.restrictions.operable
-        step = newton_step(
-            *(self.ranges, self.range_duals, columns, solution.weights),
-            *(network.minutes, is_required, self.temperature, radius),
-        )
-        self.range_duals = self.range_duals + step.ranges
-        self.duals += step.flights
+        if sets:
+            self.cuts, self._master = self.cuts.select(self.cuts.duals > 0).joined(sets), None
+        return bool(sets)
 
-    def _trim_pool(self) -> None:
-        parameters, flights = self.parameters, int(self.restrictions.operable.sum())
-        most = parameters.columns_kept_a_flight * flights + parameters.spare_columns
-        if self.pool.size > parameters.pool_overflow * most:
-            best = np.argpartition(reduced_costs(self.priced(self.pool), self.duals), most)[:most]
-            self.pool = self.pool.select(np.sort(best))
-
-    def _thoroughness(self, seconds: float) -> Thoroughness:
-        parameters = self.parameters
-        affordable = parameters.most_searching_share * seconds
-        if self.search_seconds > affordable:
-            return Thoroughness.HURRIED
-        is_cold = self.is_settled and self.temperature <= parameters.thorough_below * self.scale
-        has_time = parameters.thorough_time * self.search_seconds <= affordable
-        return Thoroughness.THOROUGH if is_cold and has_time else Thoroughness.USUAL
-
-    def _search(self, question: Question) -> Columns:
-        self._last_full_round, began = self.rounds, time.perf_counter()
-        margin = self.scale + self.parameters.shortlist_margin * self.temperature
-        found = self.pricer.price(question, margin=margin).columns
-        if question.thoroughness < Thoroughness.THOROUGH:
-            self.search_seconds = max(self.search_seconds, time.perf_counter() - began)
-        return found
-
-    def adjust_temperature(self, solution: MasterSolution, target: float, cooling: float) -> None:
-        """Cool once settled. Heat if the boxes hold duals back, since they widen with T."""
-        if solution.box_limited:
-            hottest = max(self.temperature, self.penalty / self.parameters.penalty_in_hottest)
-            self.temperature = min(self.temperature * self.parameters.reheating, hottest)
-        elif solution.settled:
+    def adjust_temperature(self, solution: Weighted, target: float, cooling: float) -> None:
+        """Cool toward a target once the solution is settled, or heat if the master wants it."""
+        if solution.wants_heat:
+            hottest = max(self.temperature, self.penalty / PENALTY_IN_HOTTEST)
+            self.temperature = min(self.temperature * REHEATING, hottest)
+        elif solution.is_settled:
             self.temperature = max(target, self.temperature * cooling)
 
     def cool(
         self,
         share: float,
-        seconds: float = math.inf,
-        cooling: float | None = None,
-        each_round: Callable[[], None] = lambda: None,
-    ) -> MasterSolution:
-        """Cool to a share of `scale`: faster if time is short, and only as far as it allows."""
-        cooling = self.parameters.cooling if cooling is None else cooling
-        began, target = time.perf_counter(), share * self.scale
-        for done in range(1, self.parameters.most_rounds):
-            solution = self.step(seconds=began + seconds - time.perf_counter())
-            each_round()
-            spent = time.perf_counter() - began
-            self.round_seconds = spent / done
-            if spent >= seconds or (self.temperature <= target and solution.settled):
+        budget: Budget | None = None,
+        each_round: Callable[[Weighted], None] = lambda solution: None,
+    ) -> Weighted:
+        """Cool to a share of `scale`: faster if the budget is short, and as far as it allows."""
+        budget = budget or self.workers.budget
+        before = budget.spent
+        for done in range(1, MOST_ROUNDS):
+            solution = self.step(budget=budget)
+            each_round(solution)
+            self.round_work, target = (budget.spent - before) / done, share * self.scale
+            if budget.is_spent or (self.temperature <= target and solution.is_settled):
                 break
-            rounds_left = max(1.0, (seconds - spent) * done / spent)
-            needed = (target / self.temperature) ** (1 / rounds_left)
-            needed = max(self.parameters.fastest_cooling, needed)
-            self.adjust_temperature(solution, target, min(cooling, needed))
+            needed = (target / self.temperature) ** (1 / max(1, budget.remaining / self.round_work))
+            cooling = min(self.parts.options.cooling, max(FASTEST_COOLING, needed))
+            self.adjust_temperature(solution, target, cooling)
         return solution
 
-    def rescale(self, solution: MasterSolution, least: float) -> None:
-        """Take the cost of a typical flight from the weights."""
-        weights = np.minimum(solution.weights, 1)
-        if (legs := (weights * solution.columns.lengths).sum()) > 0:
-            self.scale = max(least, float((weights * solution.columns.cost).sum() / legs))
+    def rescale(self, solution: Weighted, least: float) -> None:
+        """Take the cost of a typical row from the weights. High side duals can dwarf the rest."""
+        columns, weights = solution.columns, np.minimum(solution.weights, 1)
+        if (entries := weights @ columns.lengths) > 0:
+            cost = max(weights @ columns.cost, weights @ columns.priced(self.side_duals).cost)
+            self.scale = max(least, float(cost / entries))
+
+
+def _checked(solution: MasterSolution, problem: MasterProblem) -> MasterSolution:
+    """A bound holds for any duals within their limits, so those are enforced."""
+    wanted = problem.columns.cost, problem.duals, problem.side_duals
+    for name, given, like in zip(solution._fields, solution[:3], wanted, strict=False):
+        if np.shape(given) != like.shape or not np.isfinite(given).all():
+            raise PluginError(f"A master must give {len(like)} finite numbers as its {name}.")
+    duals = np.where(problem.shared, np.maximum(solution.duals, 0.0), solution.duals)
+    side_duals = problem.side_duals
+    if len(side_duals):
+        side_duals = np.clip(solution.side_duals, *problem.side.dual_limits)
+    return solution._replace(duals=duals, side_duals=side_duals)

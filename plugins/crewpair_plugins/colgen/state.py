@@ -1,56 +1,55 @@
-"""What a run has achieved so far: the best plan, the bound, and what it knows of lost flights."""
+"""What a run has achieved so far: the best plan and the bounds."""
 
 import threading
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from crewpair import Outcome, Run
-from crewpair.crew import Plan, Reason
 from crewpair_plugins.colgen.bound.certificates import Certificate
 from crewpair_plugins.colgen.columns import Columns
-from crewpair_plugins.colgen.masters.side_duals import Ranges
+from crewpair_plugins.colgen.domain import Domain
+from crewpair_plugins.colgen.model import Model
 from crewpair_plugins.colgen.primal.incumbent import LEAST_GAIN, Incumbent
-from crewpair_plugins.columns.coverage import Coverage
-from crewpair_plugins.columns.network.network import Network
-from crewpair_plugins.columns.replanning import Start, columns_of
-from crewpair_plugins.columns.trimming import without_deadhead_loops
-from crewpair_plugins.columns.witnesses import explain
+from crewpair_plugins.colgen.start import Start
+from crewpair_plugins.colgen.workers import Workers
 
 PACKING = "packing"
+SECONDS_BETWEEN_REPORTS = 0.5
 
 
 class Record:
-    """Other threads may add to `certificates` and set `causes`; the rest is for the main one.
+    """Other threads may add to `certificates`; the rest is for the main one.
 
-    The incumbent lacks the locked rotations, and its cost is steered by the change price.
+    The incumbent's cost lacks the model's fixed cost, and is steered by the change price.
     """
 
-    def __init__(self, network: Network, run: Run) -> None:
-        self.network, self._run = network, run
-        self._required = int(network.required.sum())
-        self.incumbent = Incumbent(network.required, Ranges.of(network), network.is_urgent)
-        self.start = Start.of(network, run)
-        self._locked_cost = float(columns_of(network, network.problem.locked).cost.sum())
-        none = np.zeros(network.size, np.bool_)
-        self.coverage = Coverage(Columns.empty(), none, Columns.empty(), proved=False)
+    def __init__(
+        self, model: Model, domain: Domain, start: Start, run: Run, decode: Callable[[Columns], Any]
+    ) -> None:
+        self.model, self.domain, self.start = model, domain, start
+        self._run, self._decode = run, decode
+        self.coverable = self._required = int(model.required.sum())
+        self.incumbent = Incumbent(model)
         self.certificates: list[Certificate] = []
-        self.causes: dict[str, Reason] = {}
-        # Whether the search got far enough to say that an uncovered flight does not fit.
-        self.finished_dive = False
-        self.stats = {"pricing_rounds": 0, "dive_steps": 0, "windows": 0}
-        self.cost = self.incumbent.cost + self._locked_cost
+        self.stats = Counter(pricing_rounds=0, dive_steps=0, windows=0)
+        self.cost = self.incumbent.cost + model.fixed_cost
         self._kept = self.incumbent.best
         self._stage, self._reported_at, self._owner = PACKING, run.seconds, threading.get_ident()
-        if self.start.columns.size:
-            self.merge(self.start.columns)
-            self._keep()
+        self.merge(start.columns)
+        self._keep()
 
     @property
     def bound(self) -> float | None:
-        """The best proved bound on plans that cover as many flights as the incumbent."""
-        covered, quantum = self.incumbent.covered, self.network.quantum
-        best = max((each.bound(covered, quantum) for each in self.certificates), default=None)
-        return None if best is None else best + self._locked_cost
+        """The best proved bound on plans that cover as many rows as the incumbent."""
+        return self._best_of(self.certificates)
+
+    def _best_of(self, certificates: list[Certificate]) -> float | None:
+        covered, model = self.incumbent.covered, self.model
+        bounds = (each.bound(covered, model.cost_step) + model.fixed_cost for each in certificates)
+        return max(bounds, default=None)
 
     @property
     def gap(self) -> float | None:
@@ -59,9 +58,8 @@ class Record:
 
     @property
     def covers_all(self) -> bool:
-        """Whether the plan covers every flight that is not proved uncoverable."""
-        lost = self.coverage.proved * int(self.coverage.missing.sum())
-        return self.incumbent.covered >= self._required - lost
+        """Whether the plan covers every row that is not proved uncoverable."""
+        return self.incumbent.covered >= self.coverable
 
     def is_within(self, gap: float) -> bool:
         """Whether the plan covers all that can be covered, and is proved this near the optimum."""
@@ -72,29 +70,27 @@ class Record:
         return own <= gap + LEAST_GAIN and bool(has_all or gap or not self.start.change_price)
 
     def unsteered(self) -> Columns:
-        """The incumbent's rotations, at their own costs."""
+        """The incumbent's columns, at their own costs."""
         best, start = self.incumbent.best, self.start
         return best._replace(cost=best.cost + start.change_price * start.holds(best))
 
-    def merge(self, columns: Columns) -> None:
-        """Merge rotations into the incumbent."""
-        incumbent, start = self.incumbent, self.start
-        before = incumbent.best
-        incumbent.merge(start.steered(columns))
-        if incumbent.best is not before:
-            steering = start.change_price * int(start.holds(incumbent.best).sum())
-            self.cost = incumbent.cost + steering + self._locked_cost
+    def merge(self, columns: Columns, freed: Columns | None = None) -> None:
+        """Merge columns into the incumbent."""
+        before = self.incumbent.best
+        self.incumbent.merge(self.start.steered(columns), freed)
+        if self.incumbent.best is not before:
+            self.cost = self.model.side.cost_of(self.unsteered()) + self.model.fixed_cost
 
     def _keep(self) -> None:
         if self.incumbent.best is not self._kept:
             self._kept = self.incumbent.best
-            self._run.keep(lambda: self.outcome(with_reasons=False))
+            self._run.keep(self.outcome)
 
-    def offer(self, columns: Columns, stage: str) -> None:
-        """Merge rotations, without their needless rides, have a better plan saved, and report."""
+    def offer(self, columns: Columns, stage: str, freed: Columns | None = None) -> None:
+        """Merge columns once they are tidied, have a better plan saved, and report."""
         is_kept = self.start.holds(columns)
-        trimmed = without_deadhead_loops(self.network, columns.select(~is_kept))
-        self.merge(Columns.joined([trimmed, columns.select(is_kept)]))
+        tidied = self.domain.tidy(columns.select(~is_kept), Workers(self._run.budget))
+        self.merge(Columns.joined([tidied, columns.select(is_kept)]), freed)
         self._keep()
         self.report(stage)
 
@@ -104,27 +100,17 @@ class Record:
         figures = self.cost, self.bound, self._required - self.incumbent.covered
         self._run.report(stage, *(() if stage == PACKING else figures))
 
-    def report_if_silent(self, seconds: float) -> None:
-        """Say it again, if that long has passed. Any thread may ask."""
-        if threading.get_ident() == self._owner and self._run.seconds > self._reported_at + seconds:
-            self.report(self._stage)
+    def keep_in_touch(self) -> None:
+        """Report again if it has been silent, and let the run save. Any thread may call it."""
+        if threading.get_ident() == self._owner:
+            self._run.should_stop()
+            if self._run.seconds > self._reported_at + SECONDS_BETWEEN_REPORTS:
+                self.report(self._stage)
 
-    def outcome(self, with_reasons: bool = True) -> Outcome[Plan]:
-        """The best plan, with its bound and a reason for each uncovered flight."""
-        network, best = self.network, self.incumbent.best
-        best = best.select(np.argsort(best.legs[best.start[:-1]], kind="stable"))
-        rotations = [network.rotation(best.legs_of(column)) for column in range(best.size)]
-        uncovered = network.required & ~best.operated(network.size) & with_reasons
-        reasons = explain(network, uncovered, self.coverage, self.causes, self.finished_dive)
-        plan = Plan([*network.problem.locked, *rotations], reasons)
-        return Outcome(plan, self._best_or_plain_bound(), self.cost, stats=dict(self.stats))
-
-    def _best_or_plain_bound(self) -> float | None:
-        """Without any pricing, the flights covered earn at least their minutes as credit. The
-        core knows that bound too, but only for a plan that covers every flight."""
-        network, covered, bound = self.network, self.incumbent.covered, self.bound
-        if covered in (0, self._required) or not network.credit_price:
-            return bound
-        credit = network.credit_price * network.minutes[network.required]
-        plain = Certificate.of(credit, np.zeros(0)).bound(covered, network.quantum)
-        return max(plain + self._locked_cost, bound or 0.0)
+    def outcome(self) -> Outcome[Any]:
+        """The best plan, in order of first entry. The rows' floors give a bound without pricing."""
+        model, best, proved = self.model, self.unsteered(), list(self.certificates)
+        if self.incumbent.covered and model.floor.any():
+            proved.append(Certificate.of(model.floor[model.required], np.zeros(0)))
+        plan = best.select(np.argsort(best.entries[best.start[:-1]], kind="stable"))
+        return Outcome(self._decode(plan), self._best_of(proved), self.cost, dict(self.stats))

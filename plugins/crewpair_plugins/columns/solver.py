@@ -2,25 +2,28 @@
 
 from typing import ClassVar
 
-from attrs import field, frozen, validators
+from attrs import frozen
 
-from crewpair import Outcome, Run, usable_cores
+from crewpair import Outcome, Run
 from crewpair.crew import CrewProblem, Plan, evaluate_plan
+from crewpair_plugins.colgen.options import Options, within
+
+WORK_A_LEG = 1e-5
 
 
 @frozen
-class ColumnsSolver:
+class ColumnsSolver(Options):
     """Column generation with a mean-field master: any crew rules, with a proved bound."""
 
     name: ClassVar[str] = "columns"
     problem_kind: ClassVar[str] = "crew"
-    takes: ClassVar[tuple[str, ...]] = ("rotation rules", "cover", "staffing", "locks", "start")
-
-    gap: float = field(default=0.0, validator=[validators.ge(0), validators.le(1)])
-    patience: float | None = field(default=None, validator=validators.optional(validators.ge(0)))
-    threads: int | None = field(
-        default=None, validator=validators.optional([validators.ge(1), validators.le(256)])
+    takes: ClassVar[tuple[str, ...]] = (
+        *("rotation rules", "plan rows", "cover", "staffing", "locks", "start"),
     )
+
+    duty_labels: int = within(1, 256, default=8)
+    chain_labels: int = within(1, 4096, default=8)
+    bank_minutes: int = within(0, 480, default=40)
 
     def decline(self, problem: CrewProblem) -> str | None:
         return None
@@ -31,13 +34,29 @@ class ColumnsSolver:
         load_kernels(run)
 
     def solve(self, problem: CrewProblem, run: Run) -> Outcome[Plan]:
-        from crewpair_plugins.colgen.search import Search
+        from crewpair_plugins.colgen.search import solve
+        from crewpair_plugins.columns.domain import CrewDomain
+        from crewpair_plugins.columns.model import CrewModel
         from crewpair_plugins.columns.warm_up import load_kernels
 
         if not problem.size:
             return Outcome(Plan(), lower_bound=evaluate_plan(problem, Plan()).cost)
-        search = Search(problem, run, self.gap, self.patience, self.threads or usable_cores())
-        if search.screens_rules:
+        crew = CrewModel(problem)
+        network, tuning = crew.network, ("duty_labels", "chain_labels", "bank_minutes")
+        run.budget.spend(WORK_A_LEG * len(network.legs))
+        if network.screened or network.rows:
             with run.off_clock():
-                load_kernels(run, for_screening=True)
-        return search.outcome()
+                load_kernels(run, bool(network.screened), bool(network.rows))
+        if self.pricer is None:
+            pricer = crew.pricer(run.seed, **{name: getattr(self, name) for name in tuning})
+            for rule in network.screened:
+                run.note(
+                    f"Rule '{rule.name}' does not compile for solver 'columns', so finished "
+                    "rotations are screened by it. That is slower, and the bound ignores the rule."
+                )
+        else:
+            pricer = run.create("pricer", self.pricer).for_model(crew)
+        # A rotation that only rides is left out: no flight would tell it from a copy of itself.
+        start = crew.columns_of([each for each in (run.start or Plan()).rotations if each.operated])
+        domain = CrewDomain(network, may_price=self.pricer is None)
+        return solve(crew.model, pricer, run, crew.plan_of, self, domain=domain, start=start)

@@ -3,15 +3,14 @@
 from functools import cache
 from typing import ClassVar
 
-import numpy as np
-
 from crewpair import Run
 from crewpair.crew import CrewProblem, Flight, Limits, Rules, Schedule, TimedRotation
-from crewpair_plugins.colgen.bound.cuts import Cuts
-from crewpair_plugins.colgen.bound.separation import broken_cuts
-from crewpair_plugins.colgen.columns import Columns
-from crewpair_plugins.colgen.search import Search
-from crewpair_plugins.columns.parameters import CutParameters
+from crewpair_plugins.colgen.options import Options
+from crewpair_plugins.colgen.search import solve
+from crewpair_plugins.colgen.warm_up import load_kernels as load_engine
+from crewpair_plugins.columns.domain import CrewDomain
+from crewpair_plugins.columns.model import CrewModel
+from crewpair_plugins.columns.pricing.charges import load_counting
 from crewpair_plugins.compiled import announcing_compilation
 
 
@@ -22,18 +21,19 @@ class _AllowsAll:
         return None
 
 
-def load_kernels(run: Run, for_screening: bool = False) -> None:
-    """Those of screening are left out unless asked for, since few problems need them."""
+def load_kernels(run: Run, for_screening: bool = False, for_rows: bool = False) -> None:
+    """Those of screening and of plan rows are left out unless asked for."""
     with announcing_compilation(run):
-        _solve_once(for_screening)
+        load_engine(for_rows)
+        _solve_once(for_screening, for_rows)
 
 
 @cache
-def _solve_once(for_screening: bool) -> None:
+def _solve_once(for_screening: bool, for_rows: bool) -> None:
     flights = [Flight("out", "H", "X", 0, 1), Flight("home", "X", "H", 2, 3)]
     rules = Rules(["H"], limits=Limits(min_rest=9), custom=[_AllowsAll()] * for_screening)
-    Search(CrewProblem(Schedule.from_flights(flights), rules), Run(), 0.0, 0.0, 1).outcome()
-    # So tiny a problem needs no cuts, so their kernels are called directly.
-    none, flags = Columns.empty(), np.ones(1, np.bool_)
-    broken_cuts(none, np.zeros(0), flags, CutParameters(), np.random.default_rng(0))
-    Cuts.none().as_rows(none, 1)
+    crew = CrewModel(CrewProblem(Schedule.from_flights(flights), rules))
+    options = Options(patience=0, threads=1, mip_columns=0)
+    solve(crew.model, crew.pricer(), Run(), crew.plan_of, options, domain=CrewDomain(crew.network))
+    if for_rows:
+        load_counting(crew.network)

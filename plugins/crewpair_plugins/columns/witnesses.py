@@ -9,20 +9,19 @@ from attrs import evolve, frozen
 from crewpair.crew import CrewProblem, Diagnosis, Reason, Rotation, Witnesses, diagnose
 from crewpair_plugins.colgen.arrays import Flags
 from crewpair_plugins.colgen.columns import Columns
-from crewpair_plugins.colgen.entries import flight_of, is_operated
-from crewpair_plugins.colgen.workers import OutOfTimeError, Workers
-from crewpair_plugins.columns.coverage import Coverage, find_witnesses, widest_restrictions
+from crewpair_plugins.colgen.workers import OutOfBudgetError, Workers
+from crewpair_plugins.columns.coverage import Coverage, find_witnesses
+from crewpair_plugins.columns.legs import flight_of, is_operated
 from crewpair_plugins.columns.network.compiler import compile_network
 from crewpair_plugins.columns.network.network import Network
-from crewpair_plugins.columns.parameters import Parameters
-from crewpair_plugins.columns.pricing.pricer import Pricer
+
+# To name the limit that forbids a flight, it is doubled. Up to this size it is lifted too.
+MOST_FLIGHTS_UNLIMITED = 1_000
 
 
-def find_causes(
-    network: Network, coverage: Coverage, workers: Workers, parameters: Parameters
-) -> dict[str, Reason]:
+def find_causes(network: Network, coverage: Coverage, workers: Workers) -> dict[str, Reason]:
     """Why the missing flights have no rotation. With no time left, it gives what is known."""
-    impossible = coverage.missing & ~coverage.stranded.operated(network.size) & coverage.proved
+    impossible = coverage.missing & ~coverage.stranded.covered(network.size) & coverage.proved
     stranded = _shortest(network, coverage.stranded, coverage.missing)
     known = Witnesses(stranded, _names(network, impossible))
     if network.problem.locked:
@@ -31,10 +30,10 @@ def find_causes(
     return diagnose(
         evolve(network.problem, locked=()),
         _names(network, coverage.missing),
-        _Finder(workers, parameters).find,
+        _Finder(workers).find,
         workers.should_stop,
         known=known,
-        drop_limits=network.size <= parameters.search.most_flights_unlimited,
+        drop_limits=network.size <= MOST_FLIGHTS_UNLIMITED,
     ).causes
 
 
@@ -54,14 +53,13 @@ def explain(
 @frozen
 class _Finder:
     workers: Workers
-    parameters: Parameters
 
     def find(self, problem: CrewProblem, flights: Sequence[str]) -> Witnesses:
-        with suppress(OutOfTimeError):
-            network = compile_network(problem, self.parameters.network)
+        with suppress(OutOfBudgetError):
+            network = compile_network(problem)
             sought = np.isin(network.flights, [problem.schedule.index[name] for name in flights])
-            pricer = Pricer(network, self.workers, self.parameters.pricing)
-            found, missing, proved = find_witnesses(pricer, sought, widest_restrictions(network))
+            fixings = network.widest_fixings()
+            found, missing, proved = find_witnesses(network, sought, fixings, self.workers)
             return Witnesses(_shortest(network, found, sought), _names(network, missing & proved))
         return Witnesses({})
 
@@ -72,12 +70,12 @@ def _names(network: Network, flights: Flags) -> list[str]:
 
 def _shortest(network: Network, witnesses: Columns, sought: Flags) -> dict[str, Rotation]:
     """For each flight sought that has witnesses, the one with the fewest legs."""
-    places = np.flatnonzero(sought[flight_of(witnesses.legs)] & is_operated(witnesses.legs))
+    places = np.flatnonzero(sought[flight_of(witnesses.entries)] & is_operated(witnesses.entries))
     owners = witnesses.owner[places]
     order = np.argsort(np.diff(witnesses.start)[owners], kind="stable")
-    flights, first = np.unique(flight_of(witnesses.legs[places[order]]), return_index=True)
+    flights, first = np.unique(flight_of(witnesses.entries[places[order]]), return_index=True)
     names = network.problem.schedule.names
     return {
-        names[position]: network.rotation(witnesses.legs_of(column))
+        names[position]: network.rotation(witnesses.entries_of(column))
         for position, column in zip(network.flights[flights], owners[order][first], strict=True)
     }

@@ -8,8 +8,9 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from crewpair import Outcome, PluginError, Run
+from crewpair_plugins.colgen.workers import call_watched
 from crewpair_plugins.set_partition.problem import Selection
-from crewpair_plugins.set_partition.program import Answer, Program, call_watched
+from crewpair_plugins.set_partition.program import Answer, Program
 
 # With larger costs, CP-SAT's presolve has been seen to cut off an optimum.
 LARGEST_PRESOLVED = 2**31

@@ -17,7 +17,8 @@ from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
 
 from crewpair import PluginError, Run
-from crewpair_plugins.set_partition.program import Answer, Program, call_watched
+from crewpair_plugins.colgen.workers import call_watched
+from crewpair_plugins.set_partition.program import Answer, Program
 
 # The work of a simplex iteration is about this much for each entry of the matrix, plus an overhead.
 WORK_PER_ENTRY, OVERHEAD_ENTRIES = 5e-9, 5_000

@@ -1,18 +1,13 @@
-"""What `exact` asks of a backend, and how it waits for the answer."""
+"""What `exact` asks of a backend."""
 
 import math
-import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future, wait
-from typing import NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from crewpair_plugins.set_partition.problem import Indices, Selection
-
-T = TypeVar("T")
-POLL_SECONDS = 0.01
 
 
 class Program(NamedTuple):
@@ -36,24 +31,3 @@ class Answer(NamedTuple):
     lower_bound: float = -math.inf
     is_optimal: bool = False
     is_infeasible: bool = False
-
-
-def call_watched(call: Callable[[], T], watch: Callable[[], None]) -> T:
-    """Make the call in another thread, and `watch` often in this one, and once more at the end.
-
-    Python handles Ctrl-C only in the main thread, and only while that is not in C++. The thread
-    is a daemon, so that a second Ctrl-C can abandon a backend that cannot be stopped.
-    """
-    outcome: Future[T] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(call())
-        except BaseException as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=work, daemon=True).start()
-    while wait([outcome], POLL_SECONDS).not_done:
-        watch()
-    watch()
-    return outcome.result()

@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 from attrs import evolve
+from crewpair_plugins.colgen.guesses import hot_start
+from crewpair_plugins.columns.parameters import Parameters
 
 from crewpair.crew import Costs, Credit, Staffing
 from crewpair_plugins.colgen.bound.certificates import Certificate, certificates
 from crewpair_plugins.colgen.columns import Columns
-from crewpair_plugins.colgen.guesses import hot_start
 from crewpair_plugins.colgen.workers import Workers
 from crewpair_plugins.columns.coverage import widest_restrictions
 from crewpair_plugins.columns.network.compiler import compile_network
-from crewpair_plugins.columns.parameters import Parameters
 from crewpair_plugins.columns.pricing.pricer import Pricer
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 import pytest
 from attrs import evolve, frozen
+from crewpair_plugins.columns.trimming import without_deadhead_loops
 
 import crewpair
 from crewpair.crew import (
@@ -20,7 +21,6 @@ from crewpair.crew import (
 )
 from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.columns.network.compiler import compile_network
-from crewpair_plugins.columns.trimming import without_deadhead_loops
 from support.brute_force import brute_force, coverable
 from support.random_problems import SEEDS, random_paper_problem, random_problem
 from support.sketches import sketch

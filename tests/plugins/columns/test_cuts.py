@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from crewpair_plugins.colgen.guesses import hot_start
+from crewpair_plugins.columns.parameters import BoundParameters, CutParameters, Parameters
 
 from crewpair import Run
 from crewpair.crew import Costs, CrewProblem, Flight, Limits, Rules, Schedule
@@ -7,12 +9,10 @@ from crewpair_plugins.colgen.bound.cuts import Cuts, without_cut_rows
 from crewpair_plugins.colgen.bound.cutting import _certify
 from crewpair_plugins.colgen.bound.separation import broken_cuts
 from crewpair_plugins.colgen.columns import Columns
-from crewpair_plugins.colgen.guesses import hot_start
 from crewpair_plugins.colgen.search import Search
 from crewpair_plugins.colgen.workers import Workers
 from crewpair_plugins.columns.coverage import widest_restrictions
 from crewpair_plugins.columns.network.compiler import compile_network
-from crewpair_plugins.columns.parameters import BoundParameters, CutParameters, Parameters
 from crewpair_plugins.columns.pricing.pricer import Pricer
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force

@@ -5,6 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from attrs import evolve
+from crewpair_plugins.columns.parameters import (
+    MasterParameters,
+    NeighbourhoodParameters,
+    Parameters,
+    PricingParameters,
+)
 
 import crewpair
 from crewpair import Run
@@ -12,12 +18,6 @@ from crewpair_plugins.colgen.masters.mean_field import MeanField
 from crewpair_plugins.colgen.masters.scaling import stretches_of
 from crewpair_plugins.colgen.search import Search
 from crewpair_plugins.colgen.workers import ALONE, Workers
-from crewpair_plugins.columns.parameters import (
-    MasterParameters,
-    NeighbourhoodParameters,
-    Parameters,
-    PricingParameters,
-)
 from crewpair_plugins.columns.pricing.pricer import Pricer
 
 

@@ -2,11 +2,11 @@ import math
 
 import numpy as np
 import pytest
+from crewpair_plugins.columns.parameters import MasterParameters
 
 from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.colgen.entries import operated_leg
 from crewpair_plugins.colgen.masters.mean_field import MeanField
-from crewpair_plugins.columns.parameters import MasterParameters
 
 
 def operating(*flight_lists, costs):

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from attrs import evolve
+from crewpair_plugins.columns.parameters import PricingParameters
 
 import crewpair
 from crewpair.crew import judge_rotation
@@ -15,7 +16,6 @@ from crewpair_plugins.colgen.protocols import Question
 from crewpair_plugins.colgen.workers import OutOfTimeError, Workers
 from crewpair_plugins.columns.coverage import widest_restrictions
 from crewpair_plugins.columns.network.compiler import compile_network
-from crewpair_plugins.columns.parameters import PricingParameters
 from crewpair_plugins.columns.pricing.pricer import Pricer
 from support.airline_problems import random_airline_problem
 from support.brute_force import legal_rotations

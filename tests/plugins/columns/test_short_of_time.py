@@ -4,12 +4,12 @@ import threading
 
 import pytest
 from attrs import evolve
+from crewpair_plugins.columns.parameters import DiveParameters, Parameters, SearchParameters
 
 import crewpair
 from crewpair.crew import Costs, CrewProblem, Flight, Rules, Schedule, evaluate_plan
 from crewpair_plugins.colgen.primal.dive import FixingRate
 from crewpair_plugins.colgen.search import Search
-from crewpair_plugins.columns.parameters import DiveParameters, Parameters, SearchParameters
 
 
 @pytest.fixture(scope="module")

@@ -1,10 +1,10 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from crewpair_plugins.columns.parameters import SearchParameters
 
 from crewpair_plugins.colgen.advice import far_from_bound
 from crewpair_plugins.colgen.workers import Workers
-from crewpair_plugins.columns.parameters import SearchParameters
 
 
 def test_tasks_can_wait_for_their_own_tasks_on_a_single_thread():

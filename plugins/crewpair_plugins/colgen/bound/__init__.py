@@ -1,1 +1,1 @@
-"""Proofs of a lower bound: from duals, from cuts and from a MIP."""
+"""Lower bounds that hold whatever the master and the heuristics did."""

@@ -4,84 +4,89 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from crewpair_plugins.colgen.arrays import Floats
 from crewpair_plugins.colgen.bound.dual_repair import repair_duals
 from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.protocols import Effort, PricingRequest
 from crewpair_plugins.colgen.relaxation import Relaxation
-from crewpair_plugins.columns.parameters import BoundParameters
 
 # Far more, relative to the numbers summed, than floating point can lose.
-ROUNDING, CLOCK_ROUNDING = 1e-11, 1e-13
+ROUNDING = 1e-11
+# Rounds of exact pricing for one bound, and of heuristic pricing before each.
+MOST_REPAIRS, QUICK_REPAIRS = 12, 6
 
 
 @frozen
 class Certificate:
-    """For each number of required flights that a plan covers, a floor under its cost."""
+    """For each number of required rows that a plan covers, a floor under its cost.
+
+    A plan's reduced costs under the `request`, if there is one, come on top of that floor. None is
+    below `least`.
+    """
 
     floors: Floats
+    request: PricingRequest | None = None
+    least: float = 0.0
 
     @classmethod
     def of(cls, required: Floats, optional: Floats, constant: float = 0.0) -> "Certificate":
-        """From duals under which no rotation has a negative reduced cost.
+        """From duals under which no column has a negative reduced cost.
 
-        A plan pays at least the duals of the flights that it operates. At best those are the
-        lowest of the required ones, and every other that is negative.
+        A plan pays at least the duals of the rows that it covers. At best those are the lowest of
+        the required ones, and every other that is negative.
         """
         negative = np.minimum(required, 0).sum() + np.minimum(optional, 0).sum()
         positive = np.concatenate([[0], np.cumsum(np.sort(np.maximum(required, 0)))])
         noise = ROUNDING * (positive[-1] - negative + abs(constant))
-        return cls(np.maximum(0, positive + negative + constant - noise))
+        return cls(positive + negative + constant - noise)
 
-    def bound(self, covered: int, quantum: float) -> float:
-        """No plan that covers this many flights costs less."""
-        floor = float(self.floors[min(covered, len(self.floors) - 1)])
-        return round(math.ceil(floor / quantum) * quantum, 6) if quantum else floor
+    def bound(self, covered: int, step: float) -> float:
+        """No plan that covers this many rows costs less. Every cost is a multiple of any `step`."""
+        floor = max(0.0, float(self.floors[min(covered, len(self.floors) - 1)]))
+        return round(math.ceil(floor / step) * step, 6) if step else floor
 
 
-def certificate_of(relaxation: Relaxation, duals: Floats, refund: float = 0.0) -> Certificate:
-    """From feasible duals, the relaxation's premiums, and what the cuts take off the bound."""
-    network, operable = relaxation.pricer.network, relaxation.restrictions.operable
-    # Pricing counts time away from time zero, so its rounding grows with the schedule's length.
-    a_minute = network.time_price + network.credit_price * (
-        network.pay.trip_rig + network.pay.daily_guarantee / 1440
+def certificate_of(
+    relaxation: Relaxation, duals: Floats, least: float, refund: float = 0.0
+) -> Certificate:
+    """From duals under which no reduced cost is below `least`, less what cuts take off the bound.
+
+    Each column has a row to itself, so `least` is owed once for each row at most. A shared row's
+    part cannot go in its dual, which would then be owed for every further cover.
+    """
+    model, is_open = relaxation.model, relaxation.fixings.is_open
+    owed, required = least - model.pricing_error, model.required[is_open]
+    feasible = (duals + owed * ~model.shared)[is_open]
+    constant = relaxation.side.dual_value(relaxation.side_duals) + owed * model.shared.sum()
+    return Certificate.of(feasible[required], feasible[~required], constant - refund)
+
+
+def certificates(relaxation: Relaxation, tolerance: float) -> Iterator[Certificate]:
+    """Lower the duals until no reduced cost is below zero by this share of the mean dual, with a
+    certificate from each pricing that is exact. The relaxation keeps its own duals, and gains the
+    columns found."""
+    duals, side_duals, shared = (
+        relaxation.duals.copy(),
+        relaxation.side_duals,
+        relaxation.model.shared,
     )
-    clock_noise = CLOCK_ROUNDING * (1 + a_minute * float(network.nodes["arrival"].max()))
-    feasible, required = (duals - clock_noise)[operable], network.required[operable]
-    constant = relaxation.ranges.dual_value(relaxation.range_duals) - refund
-    return Certificate.of(feasible[required], feasible[~required], constant)
-
-
-def certificates(relaxation: Relaxation, parameters: BoundParameters) -> Iterator[Certificate]:
-    """Lower the flights' duals until exact pricing finds next to nothing, with a certificate from
-    each pricing that is exact. The relaxation keeps its duals, and gains the columns found."""
-    pricer, ranges = relaxation.pricer, relaxation.ranges
-    duals, range_duals = relaxation.duals.copy(), relaxation.range_duals
-    question = relaxation.question(0.0)._replace(duals=duals, elementary=False)
-    is_small = len(duals) <= parameters.small_schedule
-    tolerance = parameters.tolerance_if_small if is_small else parameters.tolerance
+    recall = evolve(relaxation.request(0.0, Effort.RECALL), duals=duals, elementary=False)
     negligible = tolerance * float(np.abs(duals).mean())
-    repair_duals(relaxation.priced(relaxation.pool), duals)
-    doubtful = np.ones(pricer.network.distinct_nodes, np.bool_)
-    most_chosen: float = (
-        parameters.most_chained_a_node * len(pricer.network.nodes) + parameters.few_duties
-    )
-    for _ in range(parameters.most_repairs):
-        for _ in range(parameters.quick_repairs):
-            found, reduced, _ = pricer.reprice(question)
-            if reduced.min(initial=0.0) >= -negligible:
+    repair_duals(relaxation.priced(relaxation.pool), duals, shared)
+    for done in range(MOST_REPAIRS):
+        for _ in range(QUICK_REPAIRS):
+            found = relaxation.pricing.price(recall).columns
+            if recall.reduced(found).min(initial=0.0) >= -negligible:
                 break
-            repair_duals(ranges.priced(found, range_duals), duals)
-        # Lower duals make no rotation cheaper, so each search need only start from the nodes that
-        # the last one left in doubt.
-        (found, reduced, exact), left = pricer.price_exactly_from(question, doubtful, most_chosen)
-        least = float(reduced.min(initial=0.0))
+            repair_duals(found.priced(side_duals), duals, shared)
+        request = evolve(recall, duals=duals.copy(), effort=Effort.EXACT, is_rough=not done)
+        found, exact = relaxation.pricing.price(request)
+        least = float(request.reduced(found).min(initial=0.0))
         if exact:
-            # Every rotation operates a flight, so duals shifted by `least` are feasible.
-            yield certificate_of(relaxation, duals + least)
-        if left is None or (least >= -negligible and (exact or most_chosen == math.inf)):
+            yield evolve(certificate_of(relaxation, duals, least), request=request, least=least)
+        if least >= -negligible and (exact or done):
             return
-        doubtful, most_chosen = left, math.inf
-        repair_duals(ranges.priced(found, range_duals), duals)
+        repair_duals(found.priced(side_duals), duals, shared)
         relaxation.pool = Columns.joined([relaxation.pool, found])

@@ -1,6 +1,6 @@
-"""Parity cuts: rows that every plan keeps, but that a mix of plans' fractions may not.
+"""Parity cuts: inequalities that every plan keeps, but that a mix of plans' fractions may not.
 
-Take an odd number of flights. A plan that covers them all must have a rotation that operates an odd
+Take an odd number of rows. A plan that covers each just once has a column that covers an odd
 number of them, so those columns' weights sum to at least 1. These are the {0, ½}-cuts of Caprara
 and Fischetti. A cut's dual is a rebate on the cost of those columns.
 """
@@ -11,15 +11,15 @@ import numpy as np
 
 from crewpair_plugins.colgen.arrays import Flags, Floats, Integers, group_by
 from crewpair_plugins.colgen.columns import Columns
-from crewpair_plugins.colgen.entries import flight_of, is_operated, operated_leg
+from crewpair_plugins.colgen.entries import covering_entry, covers, row_of
 from crewpair_plugins.compiled import lean_kernel
 
 
 class Cuts(NamedTuple):
-    """Each entry of `flight` belongs to the cut at the same place in `cut`."""
+    """Each entry of `row` belongs to the cut at the same place in `cut`."""
 
     cut: Integers
-    flight: Integers
+    row: Integers
     duals: Floats
 
     @classmethod
@@ -31,75 +31,65 @@ class Cuts(NamedTuple):
         return len(self.duals)
 
     def joined(self, sets: list[tuple[int, ...]]) -> "Cuts":
-        """With a cut for each of these sets of flights."""
+        """With a cut for each of these sets of rows."""
         cut = np.repeat(self.size + np.arange(len(sets)), list(map(len, sets)))
         return Cuts(
             np.concatenate([self.cut, cut]),
-            np.concatenate([self.flight, *sets]),
+            np.concatenate([self.row, *sets]),
             np.concatenate([self.duals, np.zeros(len(sets))]),
         )
 
     def select(self, kept: Flags) -> "Cuts":
-        entries = kept[self.cut]
-        return Cuts(
-            (np.cumsum(kept) - 1)[self.cut[entries]], self.flight[entries], self.duals[kept]
-        )
+        stay = kept[self.cut]
+        return Cuts((np.cumsum(kept) - 1)[self.cut[stay]], self.row[stay], self.duals[kept])
 
-    def among(self, flights: Flags) -> "Cuts":
-        """What is left of the cuts for these flights. One with an even number of them is met."""
-        left = flights[self.flight]
+    def among(self, rows: Flags) -> "Cuts":
+        """What is left of the cuts for these rows. One with an even number of them is met."""
+        left = rows[self.row]
         is_odd = np.bincount(self.cut[left], minlength=self.size) % 2 == 1
-        return Cuts(self.cut[left], self.flight[left], self.duals).select(is_odd)
+        return Cuts(self.cut[left], self.row[left], self.duals).select(is_odd)
 
     def renumbered(self, numbers: Integers) -> "Cuts":
-        return self._replace(flight=numbers[self.flight])
+        return self._replace(row=numbers[self.row])
 
-    def by_flight(self, flights: int) -> Floats:
-        """For each flight, the sum of the duals of its cuts."""
-        return np.bincount(self.flight, self.duals[self.cut], flights).astype(np.float64)
+    def by_row(self, rows: int) -> Floats:
+        """For each row, the sum of the duals of its cuts."""
+        return np.bincount(self.row, self.duals[self.cut], rows).astype(np.float64)
 
-    def as_rows(self, columns: Columns, flights: int) -> Columns:
-        """The columns, each also operating a made-up flight for each cut that it meets. Those are
+    def as_rows(self, columns: Columns, rows: int) -> Columns:
+        """The columns, each also covering a made-up row for each cut that it meets. Those are
         numbered on from the real ones, so that the master can treat the two alike."""
-        order, start = group_by(self.flight.astype(np.int32), flights)
-        most_met = np.diff(start)[flight_of(columns.legs)].sum()
+        order, start = group_by(self.row.astype(np.int32), rows)
+        most_met = np.diff(start)[row_of(columns.entries)].sum()
         wider = columns._replace(
             start=np.zeros_like(columns.start),
-            legs=np.empty(len(columns.legs) + most_met, np.int32),
+            entries=np.empty(len(columns.entries) + most_met, np.int32),
         )
         _add_rows(columns, self.cut[order], start, wider, np.zeros(self.size, np.bool_))
-        return wider._replace(legs=wider.legs[: wider.start[-1]])
+        return wider._replace(entries=wider.entries[: wider.start[-1]])
 
-    def priced(self, columns: Columns, flights: int) -> Columns:
+    def priced(self, columns: Columns, rows: int) -> Columns:
         """The columns, with their rebates taken off their costs."""
         if not self.size:
             return columns
-        wider, rebates = self.as_rows(columns, flights), np.append(np.zeros(flights), self.duals)
-        rebate = np.bincount(wider.owner, rebates[flight_of(wider.legs)], columns.size)
-        return columns._replace(cost=columns.cost - rebate)
-
-
-def without_cut_rows(columns: Columns, flights: int) -> Columns:
-    """The inverse of `Cuts.as_rows`."""
-    is_real = flight_of(columns.legs) < flights
-    real_before = np.concatenate([[0], np.cumsum(is_real)])
-    return columns._replace(start=real_before[columns.start], legs=columns.legs[is_real])
+        rebates = np.append(np.zeros(rows), self.duals)
+        return columns._replace(cost=self.as_rows(columns, rows).reduced(rebates))
 
 
 @lean_kernel
 def _add_rows(columns: Columns, cuts: Integers, start: Any, wider: Columns, is_odd: Flags) -> None:
-    end, flights = 0, len(start) - 1
+    end, rows = 0, len(start) - 1
     for column in range(len(columns.cost)):
-        # The first pass counts each cut's flights, and the second clears the counts.
+        # The first pass counts each cut's rows, and the second clears the counts.
         for is_clearing in range(2):
             for place in range(columns.start[column], columns.start[column + 1]):
-                leg = columns.legs[place]
+                entry = columns.entries[place]
                 if not is_clearing:
-                    wider.legs[end], end = leg, end + 1
-                if is_operated(leg):
-                    for entry in range(start[flight_of(leg)], start[flight_of(leg) + 1]):
-                        cut = cuts[entry]
+                    wider.entries[end], end = entry, end + 1
+                if covers(entry):
+                    for member in range(start[row_of(entry)], start[row_of(entry) + 1]):
+                        cut = cuts[member]
                         if is_clearing and is_odd[cut]:
-                            wider.legs[end], end = operated_leg(flights + cut), end + 1
+                            wider.entries[end], end = covering_entry(rows + cut), end + 1
                         is_odd[cut] = not (is_clearing or is_odd[cut])
         wider.start[column + 1] = end

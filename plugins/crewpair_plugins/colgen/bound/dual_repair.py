@@ -2,27 +2,33 @@
 
 import numpy as np
 
-from crewpair_plugins.colgen.arrays import Floats, Integers
-from crewpair_plugins.colgen.columns import Columns, reduced_costs
-from crewpair_plugins.colgen.entries import flight_of, is_operated
+from crewpair_plugins.colgen.arrays import Flags, Floats, Integers
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.entries import covers, row_of
 from crewpair_plugins.compiled import lean_kernel
 
 
-def repair_duals(columns: Columns, duals: Floats) -> None:
+def repair_duals(columns: Columns, duals: Floats, shared: Flags) -> None:
     """Lower the duals in place, for the most negative reduced cost first."""
-    reduced = reduced_costs(columns, duals)
-    _lower_duals(columns, np.argsort(reduced)[: np.count_nonzero(reduced < 0)], duals)
+    reduced = columns.reduced(duals)
+    short = np.flatnonzero(reduced < 0)
+    _lower_duals(columns, short[np.argsort(reduced[short])], duals, shared)
 
 
 @lean_kernel
-def _lower_duals(columns: Columns, order: Integers, duals: Floats) -> None:
-    """Take each reduced cost that is still negative off the column's flights, in equal parts."""
+def _lower_duals(columns: Columns, order: Integers, duals: Floats, shared: Flags) -> None:
+    """Take each reduced cost that is still negative off the column's rows, in equal parts. A shared
+    row's dual must not fall below zero, so if there are only such rows, they fall in proportion."""
     for column in order:
         first, end = columns.start[column], columns.start[column + 1]
-        reduced, operated = columns.cost[column], 0
+        cost, paid, free = columns.cost[column], 0.0, 0
         for place in range(first, end):
-            if is_operated(columns.legs[place]):
-                reduced, operated = reduced - duals[flight_of(columns.legs[place])], operated + 1
-        for place in range(first, end):
-            if reduced < 0 and is_operated(columns.legs[place]):
-                duals[flight_of(columns.legs[place])] += reduced / operated
+            entry = columns.entries[place]
+            if covers(entry):
+                paid, free = paid + duals[row_of(entry)], free + (not shared[row_of(entry)])
+        for place in range(first, end if cost < paid else first):
+            entry = columns.entries[place]
+            if covers(entry) and not shared[row_of(entry)]:
+                duals[row_of(entry)] += (cost - paid) / free
+            elif covers(entry) and not free and paid > 0:
+                duals[row_of(entry)] *= max(cost, 0.0) / paid

@@ -3,89 +3,84 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from crewpair import Run
+import numpy as np
+
+from crewpair import Budget
 from crewpair_plugins.colgen.bound.certificates import Certificate, certificates
 from crewpair_plugins.colgen.bound.cutting import certificates_with_cuts
 from crewpair_plugins.colgen.relaxation import Relaxation
-from crewpair_plugins.colgen.state import Record
-from crewpair_plugins.colgen.workers import OutOfTimeError, Task
-from crewpair_plugins.columns.parameters import Parameters
-from crewpair_plugins.columns.witnesses import find_causes
+from crewpair_plugins.colgen.workers import OutOfBudgetError, Workers
+
+# A bound's gap to the relaxation's optimum grows with the temperature. The first is proved at so
+# many times the last one's. A small problem goes on to these shares, and may be proved optimal.
+FIRST_STAGE, STAGES_IF_SMALL = 5.0, (0.25, 0.0025)
+# Exact pricing ends once no reduced cost is further below zero than this share of the mean dual.
+TOLERANCE, TOLERANCE_IF_SMALL = 1.5e-4, 1e-7
+# If exact pricing takes this share off the relaxation's value, heuristic pricing had missed much.
+# It is then cooled again from this temperature, so many times at most.
+GREAT_LOSS, REHEATED, MOST_REHEATS = 8e-4, 0.02, 2
+# The most of the budget that the first stage may take, a later one, and the cuts.
+FIRST_SHARE, LATER_SHARE, CUTS_SHARE = 0.7, 0.35, 0.4
+# Exact pricing takes about this share of the work that came before the proof.
+KEPT_FOR_PROVING = 0.55
+# With a budget for fewer searches than this, cooling would only unsettle the duals.
+LEAST_SEARCHES = 2
 
 
 class Proof:
-    """It cools a copy of the relaxation in stages, and proves a bound after each.
+    """It cools a copy of the relaxation in stages, and adds to the `found` bounds after each.
 
     Each of its three tasks may start only when the one before has ended.
     """
 
-    def __init__(self, root: Relaxation, record: Record, run: Run, parameters: Parameters) -> None:
-        self._relaxation, self._record, self._run = root.fork(), record, run
-        self._parameters, self._workers = parameters, root.pricer.workers
-        # Pricing cannot rule out that a rotation operates a flight twice, and still be exact.
+    def __init__(self, root: Relaxation, found: list[Certificate], is_small: bool) -> None:
+        self._relaxation, self._found, self._is_small = root.fork(), found, is_small
+        # A pricer may not be able to rule out covering a row twice, and still be exact.
         self._relaxation.elementary = False
-        self._can_prove = root.pricer.network.complete
-        # Exact pricing takes a good part of the time that relaxing did.
-        self._kept = parameters.bound.kept_for_proving * run.seconds
+        self._temperature, self._can_prove = root.parts.options.bound_temperature, True
+        self._kept = KEPT_FOR_PROVING * root.workers.budget.spent
         # The share of the relaxation's value that the latest proof fell short by.
         self._loss = 0.0
-        self.is_small = record.network.size <= parameters.bound.small_schedule
 
-    def first(self) -> Task[None]:
-        """A first bound, and then reasons for the flights that none can cover."""
-        return self._workers.start(self._first)
+    def first(self, workers: Workers) -> None:
+        self._prove(workers, FIRST_STAGE)
 
-    def with_cuts(self) -> Task[Relaxation | None]:
-        """Better bounds for a small schedule, and its relaxation with the cuts, if it has any."""
-        return self._workers.start(self._with_cuts)
-
-    def colder(self) -> Task[None]:
+    def colder(self, workers: Workers) -> None:
         """Better bounds from lower temperatures."""
-        return self._workers.start(self._colder)
+        for _ in range(MOST_REHEATS):
+            if self._loss > GREAT_LOSS:
+                self._prove(workers, FIRST_STAGE, REHEATED)
+        for stage in (1, *STAGES_IF_SMALL * self._is_small):
+            self._prove(workers, stage)
 
-    def _colder(self) -> None:
-        tuning = self._parameters.bound
-        for _ in range(tuning.most_reheats):
-            if self._loss > tuning.great_loss:
-                self._prove(tuning.stages[:1], tuning.reheated)
-        self._prove(tuning.stages[1:] + tuning.more_stages_if_small * self.is_small)
-
-    def _first(self) -> None:
-        self._prove(self._parameters.bound.stages[:1])
-        record, alone = self._record, self._workers.alone()
-        if record.coverage.missing.any():
-            record.causes = find_causes(record.network, record.coverage, alone, self._parameters)
-
-    def _with_cuts(self) -> Relaxation | None:
-        if not (self._can_prove and self.is_small):
-            return None
-        relaxation, tuning = self._relaxation.fork(), self._parameters.cuts
-        budget = self._run.within(self._run.remaining * tuning.time_share)
-        with suppress(OutOfTimeError):
-            self._keep(certificates_with_cuts(relaxation, budget, tuning))
+    def with_cuts(self, random: np.random.Generator, workers: Workers) -> Relaxation | None:
+        """Better bounds for a small problem, and its relaxation with the cuts, if it has any."""
+        relaxation = self._relaxation.fork(workers)
+        if self._can_prove and relaxation.pricing.has("list_columns"):
+            with suppress(OutOfBudgetError):
+                budget = workers.budget.share(CUTS_SHARE)
+                self._keep(certificates_with_cuts(relaxation, budget, random))
         relaxation.elementary = True
         return relaxation if relaxation.cuts.duals.any() else None
 
-    def _prove(self, stages: tuple[float, ...], least_heat: float = 0.0) -> None:
-        tuning, run = self._parameters.bound, self._run
-        with suppress(OutOfTimeError):
-            for share in stages:
-                time_share = tuning.time_shares[bool(self._record.certificates)]
-                seconds = (run.remaining - self._kept) * time_share
-                is_colder = self._can_prove and self._cool(least_heat, share, seconds)
-                if self._can_prove and (is_colder or not self._record.certificates):
-                    self._can_prove = self._keep(certificates(self._relaxation, tuning))
-                    if self._can_prove and (value := self._relaxation.value) > 0:
-                        self._loss = 1 - self._record.certificates[-1].floors[-1] / value
+    def _prove(self, workers: Workers, stage: float, least_heat: float = 0.0) -> None:
+        self._relaxation.workers = workers
+        budget = workers.budget.less(self._kept).share(LATER_SHARE if self._found else FIRST_SHARE)
+        with suppress(OutOfBudgetError):
+            if self._can_prove and (self._cool(least_heat, stage, budget) or not self._found):
+                tolerance = TOLERANCE_IF_SMALL if self._is_small else TOLERANCE
+                self._can_prove = self._keep(certificates(self._relaxation, tolerance))
+                if self._can_prove and (value := self._relaxation.value) > 0:
+                    self._loss = 1 - self._found[-1].floors[-1] / value
 
-    def _cool(self, least_heat: float, share: float, seconds: float) -> bool:
-        """Say whether it did. Duals that time ran out on while they swung are put back."""
-        tuning, before = self._parameters.bound, self._relaxation
-        if seconds <= tuning.least_searches * before.search_seconds:
+    def _cool(self, least_heat: float, stage: float, budget: Budget) -> bool:
+        """Say whether it did. Duals that the budget ran out on while they swung are put back."""
+        before = self._relaxation
+        if budget.remaining <= LEAST_SEARCHES * before.search_work:
             return False
         cooled = before.fork()
         cooled.temperature = max(before.temperature, least_heat * before.scale)
-        cooled.cool(share, seconds, tuning.cooling)
+        cooled.cool(stage * self._temperature, budget)
         is_ready = cooled.is_settled and cooled.temperature <= before.temperature
         if is_ready or cooled.value > before.value:
             self._relaxation = cooled
@@ -93,7 +88,7 @@ class Proof:
 
     def _keep(self, found: Iterator[Certificate]) -> bool:
         """Record each as it comes, and say whether there was any."""
-        before = len(self._record.certificates)
+        before = len(self._found)
         for certificate in found:
-            self._record.certificates.append(certificate)
-        return len(self._record.certificates) > before
+            self._found.append(certificate)
+        return len(self._found) > before

@@ -1,1 +1,1 @@
-"""The master problem: duals and weights for a pool of columns, and a bound from the duals."""
+"""Masters: they find weights and duals for a pool of columns."""

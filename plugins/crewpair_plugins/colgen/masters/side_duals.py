@@ -1,141 +1,161 @@
-"""The master's rows for staffing: a range for the credit of each group of bases.
+"""A Newton step for the side rows' duals.
 
-A range's dual is a premium on its bases' price for credit. It is positive where the credit would
-exceed the range, negative where it would fall short, and never beyond the price of missing it.
+A charge alone would only make some rows too dear to cover, and the sweeps would undo it. So each
+row's dual rises by the charges that the row causes under today's weights. Weight then moves only
+where columns really compete, and far longer steps are safe.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import evolve, frozen
 
-from crewpair_plugins.colgen.arrays import Flags, Floats, Integers
-from crewpair_plugins.colgen.columns import Columns, sum_over_operated
-from crewpair_plugins.colgen.entries import flight_of, is_operated
-from crewpair_plugins.columns.network.network import Network
+from crewpair_plugins.colgen.arrays import Flags, Floats
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.masters.scaling import Matrix, rows_of
+from crewpair_plugins.colgen.protocols import MasterProblem
+from crewpair_plugins.compiled import inner_kernel, lean_kernel
 
-# Sweeps of coordinate descent on the Newton step's small quadratic programme.
-SWEEPS = 8
-# Lighter columns add nothing to the curvature that is worth the time.
-LEAST_WEIGHT = 1e-4
-
-
-@frozen(eq=False)
-class Ranges:
-    """`member` has a row for each range and a column for each airport; `origin` is by flight."""
-
-    member: Floats
-    origin: Integers
-    least: Floats
-    most: Floats
-    price: Floats
-    lowest_dual: Floats
-
-    @classmethod
-    def of(cls, network: Network) -> "Ranges":
-        ranges, airports = network.ranges, network.problem.schedule.airports
-        member = np.array([[code in each.bases for code in airports] for each in ranges], float)
-        member = member.reshape(len(ranges), len(airports))
-        least, most, price = (
-            np.array([getattr(each, name) for each in ranges], float)
-            for name in ("least", "most", "price")
-        )
-        # Pricing needs a price for credit that is not negative, even where ranges overlap. So a
-        # range may take its share only, by the most minimums that one of its bases falls under.
-        overlap = (member * ((least > 0) @ member)).max(axis=1, initial=1)
-        lowest = -np.minimum(price, network.credit_price / overlap) * (least > 0)
-        return cls(member, network.origin, least, most, price, lowest)
-
-    def __len__(self) -> int:
-        return len(self.price)
-
-    def earned(self, columns: Columns) -> Floats:
-        """The credit that each column brings to each range, with a row for each range."""
-        return np.asarray(self.member[:, self.origin[columns.first_flights]] * columns.credit)
-
-    def penalty(self, totals: Floats) -> Floats:
-        """The price of these totals, whose last axis has an entry for each range."""
-        outside = np.maximum(0, np.maximum(self.least - totals, totals - self.most))
-        return np.asarray(outside @ self.price)
-
-    def cost_of(self, plan: Columns) -> float:
-        """A plan's whole cost."""
-        return float(plan.cost.sum() + self.penalty(self.earned(plan).sum(axis=1)))
-
-    def after(self, taken: Columns) -> "Ranges":
-        """What is left of the ranges for the other rotations."""
-        totals = self.earned(taken).sum(axis=1)
-        return evolve(self, least=self.least - totals, most=self.most - totals)
-
-    def premiums(self, duals: Floats) -> Floats | None:
-        """By airport."""
-        return duals @ self.member if len(self) else None
-
-    def priced(self, columns: Columns, duals: Floats) -> Columns:
-        """The columns with their premiums added to their costs."""
-        if not len(self):
-            return columns
-        premiums = (duals @ self.member)[self.origin[columns.first_flights]]
-        return columns._replace(cost=columns.cost + premiums * columns.credit)
-
-    def dual_value(self, duals: Floats) -> float:
-        """What the duals add to a bound: they are refunded on the end of the range that binds."""
-        return -float(duals @ np.where(duals > 0, self.most, self.least))
+# Lighter columns add nothing to the curvature that is worth the time. None counts as heavier.
+LEAST_WEIGHT, MOST_WEIGHT = 1e-3, 2.0
+# Passes that share the amounts out among the rows, and passes of coordinate descent on the step.
+SHARING_PASSES, DESCENT_PASSES = 3, 12
+# What a step may add to the cost of a typical column that counts, in units of the temperature.
+LEAST_RADIUS, WIDEST_RADIUS = 1.0, 32.0
+WORK_A_CALL, WORK_A_TERM = 1e-4, 1e-9
 
 
 class Step(NamedTuple):
-    """Changes to the ranges' duals and to the flights' that go with them."""
+    """Changes to the side rows' duals, and to those of the rows that go with them."""
 
-    ranges: Floats
-    flights: Floats
+    side_rows: Floats
+    rows: Floats
+    wants_heat: bool
 
 
-def newton_step(
-    ranges: Ranges,
-    duals: Floats,
+class SideDuals:
+    """Each dual has a trust region on its own scale, which widens while it is too narrow."""
+
+    def __init__(self) -> None:
+        self._radius: Any = LEAST_RADIUS
+        self._edge: Any = 0.0
+
+    def step(
+        self, problem: MasterProblem, columns: Columns, weights: Floats, is_held: Flags
+    ) -> Step:
+        """`is_held` marks the rows whose duals are free to keep their cover at 1."""
+        side, duals, temperature = problem.side, problem.side_duals, problem.temperature
+        reach = self._radius * temperature / _typical_amounts(columns, len(side))
+        lowest, highest = side.dual_limits
+        low, high = np.maximum(lowest, duals - reach), np.minimum(highest, duals + reach)
+        matter = weights > LEAST_WEIGHT
+        columns, weights = columns.select(matter), np.minimum(weights[matter], MOST_WEIGHT)
+        amounts = columns.side_amounts * weights[:, None]
+        totals = columns._replace(side_amounts=amounts).totals(len(side))
+        live = np.flatnonzero((duals != 0) | (totals < side.least) | (totals > side.most))
+        change, of_rows = np.zeros(len(side)), np.zeros(len(is_held))
+        if len(live):
+            left, caused = np.zeros((columns.size, len(live))), np.zeros((len(is_held), len(live)))
+            place = np.full(len(side), -1)
+            place[live] = np.arange(len(live))
+            matrix, step = rows_of(columns, is_held), np.zeros(len(live))
+            _share_out(columns, place, matrix, weights, left, caused, step.copy(), SHARING_PASSES)
+            curvature = (left.T * weights) @ left / temperature
+            # The totals as they would be if each row's cover were just 1.
+            covered = weights @ left + caused.sum(axis=0)
+            ranges = np.stack([side.least, side.most, duals, low, high], axis=1)[live]
+            _descend(ranges, covered, curvature, step)
+            change[live], of_rows = step, caused @ step
+            terms = len(live) * (SHARING_PASSES * len(columns.entries) + left.size / 10)
+            problem.workers.spend(WORK_A_CALL + WORK_A_TERM * terms)
+        edge = np.sign(change) * (np.abs(change) > 0.99 * reach)
+        doublings = np.where(edge == 0, -1, edge * self._edge)
+        is_held_back = (doublings > 0) & (self._radius == WIDEST_RADIUS)
+        self._radius = np.clip(self._radius * 2.0**doublings, LEAST_RADIUS, WIDEST_RADIUS)
+        self._edge = edge
+        # Late in a dive some range is often out of reach, which is no reason to heat the rest.
+        return Step(change, of_rows, bool(is_held_back.any()) and not problem.is_diving)
+
+
+def _typical_amounts(columns: Columns, side_rows: int) -> Floats:
+    sizes = np.abs(columns.side_amounts)
+    sums = columns._replace(side_amounts=sizes).totals(side_rows)
+    squares = columns._replace(side_amounts=sizes * sizes).totals(side_rows)
+    return np.asarray(np.divide(squares, sums, out=np.ones(side_rows), where=sums > 0))
+
+
+@lean_kernel
+def _share_out(
     columns: Columns,
+    place: Any,
+    matrix: Matrix,
     weights: Floats,
-    minutes: Floats,
-    is_required: Flags,
-    temperature: float,
-    radius: Floats,
-) -> Step:
-    """Move each range's dual, by `radius` at most, to bring its credit within the range.
+    left: Any,
+    caused: Any,
+    share: Floats,
+    passes: int,
+) -> None:
+    """Explain each column's amounts as a sum over its rows, by weighted least squares.
 
-    A premium alone would only make a base's own flights too dear to cover, and the sweeps would
-    undo it. So each flight's dual rises by the premiums that it causes under today's weights. The
-    weight then moves only where bases compete, and far longer steps are safe.
+    The first pass gives each row an equal part of its columns' amounts. The others are those of
+    Gauss and Seidel, which is how the sweeps would answer a small change of the side duals.
     """
-    matter = weights > LEAST_WEIGHT
-    columns, weights = columns.select(matter), np.minimum(weights[matter], 2)
-    count = len(minutes)
-    operated = is_operated(columns.legs)
-    flight, owner = flight_of(columns.legs[operated]), columns.owner[operated]
-    minutes = minutes * is_required
-    a_minute = weights * columns.credit / np.maximum(sum_over_operated(columns, minutes), 1)
-    cover = np.bincount(flight, weights[owner], count)
-    bases, base_of = np.unique(ranges.origin[columns.first_flights], return_inverse=True)
-    summed = np.bincount(base_of[owner] * count + flight, a_minute[owner], len(bases) * count)
-    by_base = summed.reshape(len(bases), count) * minutes / np.maximum(cover, LEAST_WEIGHT)
-    caused = ranges.member[:, bases] @ by_base
-    direction = ranges.earned(columns) - [sum_over_operated(columns, each) for each in caused]
-    totals = direction @ weights + caused.sum(axis=1)
-    curvature = (direction * weights) @ direction.T / temperature
-    change = _best_change(ranges, duals, totals, curvature, radius)
-    return Step(change, change @ caused)
+    for column in range(len(weights)):
+        for each in range(columns.side_rows.shape[1]):
+            number = place[columns.side_rows[column, each]]
+            if number >= 0:
+                left[column, number] += columns.side_amounts[column, each]
+    for row in range(len(caused)):
+        _mean_left(columns, matrix, weights, left, row, True, caused[row])
+    for row in range(len(caused)):
+        _take_off(matrix, left, row, caused[row])
+    for _ in range(passes):
+        for row in range(len(caused)):
+            _mean_left(columns, matrix, weights, left, row, False, share)
+            _take_off(matrix, left, row, share)
+            for live in range(len(share)):
+                caused[row, live] += share[live]
 
 
-def _best_change(
-    ranges: Ranges, duals: Floats, totals: Floats, curvature: Floats, radius: Floats
-) -> Floats:
+@inner_kernel
+def _mean_left(
+    columns: Columns,
+    matrix: Matrix,
+    weights: Floats,
+    left: Any,
+    row: int,
+    splits: bool,
+    mean: Floats,
+) -> None:
+    cover = 1e-9
+    for live in range(len(mean)):
+        mean[live] = 0
+    for at in range(matrix.start[row], matrix.start[row + 1]):
+        column = matrix.columns[at]
+        parts = columns.start[column + 1] - columns.start[column] if splits else 1
+        cover, weight = cover + weights[column], weights[column] / parts
+        for live in range(len(mean)):
+            mean[live] += weight * left[column, live]
+    for live in range(len(mean)):
+        mean[live] /= cover
+
+
+@inner_kernel
+def _take_off(matrix: Matrix, left: Any, row: int, share: Floats) -> None:
+    for at in range(matrix.start[row], matrix.start[row + 1]):
+        for live in range(len(share)):
+            left[matrix.columns[at], live] -= share[live]
+
+
+@lean_kernel
+def _descend(ranges: Any, totals: Floats, curvature: Any, change: Floats) -> None:
     """The totals fall by curvature × change. A dual stays at zero while its total is in range."""
-    change = np.zeros(len(duals))
-    low = np.maximum(ranges.lowest_dual, duals - radius).tolist()
-    high = np.minimum(np.where(ranges.most < np.inf, ranges.price, 0), duals + radius).tolist()
-    for _ in range(SWEEPS):
-        for row, dual in enumerate(duals.tolist()):
-            slope = max(curvature[row, row], 1e-9)
-            at_zero = totals[row] - curvature[row] @ change + slope * (dual + change[row])
-            beyond = at_zero - min(max(at_zero, ranges.least[row]), ranges.most[row])
-            change[row] = min(max(beyond / slope, low[row]), high[row]) - dual
-    return change
+    for _ in range(DESCENT_PASSES):
+        for row in range(len(change)):
+            least, most, dual = ranges[row, 0], ranges[row, 1], ranges[row, 2]
+            slope = max(curvature[row, row], 1e-30)
+            at_zero = totals[row] + slope * (dual + change[row])
+            beyond = at_zero - min(max(at_zero, least), most)
+            step = min(max(beyond / slope, ranges[row, 3]), ranges[row, 4]) - dual - change[row]
+            change[row] += step
+            for other in range(len(change)):
+                totals[other] -= curvature[row, other] * step

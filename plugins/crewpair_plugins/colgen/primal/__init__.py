@@ -1,1 +1,1 @@
-"""Primal heuristics: from fractional weights to plans of whole rotations, and to better ones."""
+"""The search for whole plans."""

@@ -1,17 +1,18 @@
-"""From weights to whole rotations: a dive that fixes what is surest, prices again, and repeats."""
+"""From weights to whole columns: a dive that fixes what is surest, prices again, and repeats."""
 
 import math
-import time
 from collections.abc import Iterator
+from typing import ClassVar
 
 import numpy as np
-from attrs import evolve
+from attrs import frozen
 
-from crewpair_plugins.colgen.arrays import Flags, group_by
-from crewpair_plugins.colgen.columns import Columns, sum_over_operated
-from crewpair_plugins.colgen.entries import leg_count
-from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON, Restrictions
-from crewpair_plugins.colgen.masters.mean_field import MasterSolution
+from crewpair import Budget
+from crewpair_plugins.colgen.arrays import group_by
+from crewpair_plugins.colgen.bound.separation import FOR_DIVE
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.entries import entry_count
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.colgen.primal.follow_ons import (
     WHOLE_COLUMN,
     Candidates,
@@ -19,133 +20,159 @@ from crewpair_plugins.colgen.primal.follow_ons import (
     fix,
     heaviest_follow_ons,
 )
-from crewpair_plugins.colgen.relaxation import Relaxation
-from crewpair_plugins.columns.parameters import DiveParameters
+from crewpair_plugins.colgen.relaxation import Relaxation, Weighted
+
+# The weight that a step may always rule out, so that the last few rows do not go one by one.
+LEAST_STEP_RISK = 0.3
+# Lighter ones are not candidates. The bonus puts a column ahead of a follow-on of its weight.
+LEAST_FOLLOW_ON_WEIGHT, LEAST_COLUMN_WEIGHT, COLUMN_BONUS = 0.01, 0.05, 0.01
+# Between two steps: the factor on T in a round, and the most rounds.
+COOLING, MOST_ROUNDS = 0.6, 25
+# After a few rounds, the pricer searches more often and a greater error is good enough.
+FEW_ROUNDS, LATE_ERROR = 4, 0.2
+# A pricer that remembers most good columns searches so many times less often.
+LONGER_IF_SPARSE = 2.7
+# A dive can end in about so many steps. One that is overdue goes on once a column has this weight.
+FEWEST_STEPS, OVERDUE_WEIGHT = 10, 0.1
+# The pace is measured over a few steps. The risk is multiplied by as much as the dive is behind,
+# within a range, and otherwise falls back.
+STEPS_MEASURED, SPEED_UP, SLOW_DOWN, MOST_RISK = 3, (1.1, 1.6), 1.1, 0.15
+# A dive takes about this many of the relaxation's rounds, divided by its risk, beyond the fewest.
+ROUNDS_BY_RISK = 0.18
+# Later steps are cheaper, so the rest takes this share of what the latest pace suggests.
+REST_SHARE = 0.75
+WORK_A_STEP, WORK_AN_ENTRY = 3e-4, 1e-7
 
 
-def dive(
-    relaxation: Relaxation,
-    parameters: DiveParameters,
-    random: np.random.Generator,
-    seconds: float = math.inf,
-) -> Iterator[Columns]:
-    """Yield the rotations taken at each step. The relaxation is used up."""
-    restrictions, first_temperature = relaxation.restrictions, relaxation.temperature
-    master, (narrow, usual) = relaxation.master, parameters.radii
-    master.parameters = evolve(master.parameters, narrow_radius=narrow, usual_radius=usual)
-    rate = FixingRate(parameters, seconds, relaxation.round_seconds)
-    required, first_rows = relaxation.pricer.network.required, int(restrictions.is_row.sum())
-    last_heat = min(1.0, parameters.last_temperature * relaxation.scale / first_temperature)
-    steps = 0  # Since the last pricing.
-    while (restrictions.operable & required).any():
-        rows = int(restrictions.is_row.sum())
-        risk = rate.next_risk(rows, first_rows)
-        # A dive in a hurry also acts on rougher weights.
-        error = parameters.error * math.sqrt(risk / parameters.risk)
-        target = first_temperature * last_heat ** (1 - rows / first_rows)
-        solution = relaxation.reweigh() if steps % parameters.pricing_every else None
-        if solution is None or solution.error >= error:
-            solution, steps = _reoptimise(relaxation, target, error, rate, parameters), 0
-        if parameters.cuts and relaxation.cuts.size and not steps:
-            solution = relaxation.cut_off(solution, parameters.cuts, random)
-        steps += 1
-        support = _support(solution, required, parameters.least_weight)
-        candidates = _candidates(support, restrictions, random, parameters)
-        step_risk = max(parameters.least_step_risk, risk * math.sqrt(rows * first_rows))
-        if not fix(
-            support, candidates, restrictions, parameters.sure, step_risk, parameters.intact
-        ):
-            return
-        relaxation.drop_forbidden()
-        taken = support.columns.select(support.taken)
-        relaxation.ranges = relaxation.ranges.after(taken)
-        yield taken
+@frozen
+class Dive:
+    """The built-in rounding. It takes greater risks if its budget is short.
+
+    Attributes:
+        risk: The weight that a step may rule out, for each row.
+        error: The master's error at which its weights are acted on.
+        noise: Candidates whose weights differ by less than this are shuffled.
+        last_temperature: A dive that starts hotter cools to this share of a typical row's cost. In
+            a colder one the duals fall behind the decisions.
+        share: The most of the budget that it plans to take.
+        pricing_every: Steps from one pricing to the next, while the pool is good enough alone.
+        search_every: Rounds from one of the pricer's searches to the next.
+    """
+
+    name: ClassVar[str] = "dive"
+
+    risk: float = 0.002
+    error: float = 0.015
+    noise: float = 0.01
+    last_temperature: float = 0.018
+    share: float = 0.9
+    pricing_every: int = 2
+    search_every: int = 3
+
+    def round(self, relaxation: Relaxation, random: np.random.Generator) -> Iterator[Columns]:
+        """Yield the columns to take at each step. Follow-ons are fixed along the way."""
+        fixings, first_temperature = relaxation.fixings, relaxation.temperature
+        budget, first_rows = relaxation.workers.budget.share(self.share), int(fixings.is_row.sum())
+        pace = _Pace(self.risk, budget, relaxation.round_work)
+        last_heat = min(1.0, self.last_temperature * relaxation.scale / first_temperature)
+        steps = 0  # Since the last pricing.
+        while not relaxation.is_whole:
+            rows = int(fixings.is_row.sum())
+            risk = pace.next_risk(rows, first_rows)
+            # A dive in a hurry also acts on rougher weights.
+            error = self.error * math.sqrt(risk / self.risk)
+            target = first_temperature * last_heat ** (1 - rows / first_rows)
+            solution = relaxation.reweigh() if steps % self.pricing_every else None
+            if solution is None or solution.error >= error:
+                solution, steps = self._reoptimise(relaxation, target, error, pace), 0
+                if relaxation.cuts.size and relaxation.cut_off(solution, FOR_DIVE, random):
+                    solution = relaxation.reweigh(2)
+            steps += 1
+            support = _support(solution, relaxation)
+            candidates = self._candidates(support, relaxation, random)
+            budget.spend(WORK_A_STEP + WORK_AN_ENTRY * len(support.owner))
+            step_risk = max(LEAST_STEP_RISK, risk * math.sqrt(rows * first_rows))
+            if not fix(support, candidates, fixings, step_risk):
+                return
+            yield support.columns.select(support.taken)
+
+    def _reoptimise(
+        self, relaxation: Relaxation, target: float, error: float, pace: "_Pace"
+    ) -> Weighted:
+        """Price again: a decision can make columns worthwhile that the pool lacks."""
+        factor = LONGER_IF_SPARSE if relaxation.pricing.has("is_sparse") else 1
+        search_every = int(factor * self.search_every)
+        for done in range(1, MOST_ROUNDS):
+            if done == FEW_ROUNDS:
+                search_every, error = min(search_every, done), max(error, LATE_ERROR)
+            solution = relaxation.step(search_every, pace.budget)
+            relaxation.adjust_temperature(solution, target, COOLING)
+            is_cool = not solution.wants_heat and relaxation.temperature <= target
+            if is_cool and solution.error < error:
+                break
+            if pace.risk > self.risk and done > 1 and solution.error < LATE_ERROR:
+                break
+            if pace.step_budget.is_spent and solution.weights.max(initial=0) > OVERDUE_WEIGHT:
+                break
+        return solution
+
+    def _candidates(
+        self, support: Support, relaxation: Relaxation, random: np.random.Generator
+    ) -> Candidates:
+        """Heaviest first. The heaviest column is always among them, so that the dive can go on."""
+        model, is_untied = relaxation.model, relaxation.fixings.following == NO_FOLLOW_ON
+        onward, onward_weight = heaviest_follow_ons(support, model.size)
+        may_tie = is_untied & model.follow_ons & ~model.shared & ~model.shared[onward]
+        rows = np.flatnonzero((onward_weight > LEAST_FOLLOW_ON_WEIGHT) & may_tie)
+        least = min(LEAST_COLUMN_WEIGHT, support.weights.max(initial=0))
+        columns = np.flatnonzero(support.weights >= least)
+        first = np.concatenate([columns, rows])
+        second = np.concatenate([np.full(len(columns), WHOLE_COLUMN), onward[rows]])
+        weight = np.concatenate([support.weights[columns], onward_weight[rows]])
+        merit = np.minimum(weight, 1) + COLUMN_BONUS * (second == WHOLE_COLUMN)
+        order = np.argsort(-merit - self.noise * random.random(len(merit)), kind="stable")
+        return Candidates(first[order], second[order], weight[order])
 
 
-class FixingRate:
-    """Fixes more at each step while the dive, at its recent speed, would end too late."""
+class _Pace:
+    """Fixes more at each step while the dive, at its recent pace, would overrun its budget."""
 
-    def __init__(self, parameters: DiveParameters, seconds: float, round_seconds: float) -> None:
-        self.deadline = time.perf_counter() + seconds
-        spare = seconds - parameters.fewest_steps * round_seconds
-        affordable = parameters.rounds_by_risk * round_seconds / max(spare, 1e-9)
-        self._parameters = parameters
-        self._risk = float(np.clip(affordable, parameters.risk, parameters.most_risk))
-        self.step_deadline = self.deadline
-        # The time and the open rows at each of the latest steps.
+    def __init__(self, least_risk: float, budget: Budget, round_work: float) -> None:
+        self.budget = self.step_budget = budget
+        spare = max(budget.remaining - FEWEST_STEPS * round_work, 1e-9)
+        self.risk = max(least_risk, min(MOST_RISK, ROUNDS_BY_RISK * round_work / spare))
+        self._least_risk = least_risk
+        # The work spent and the open rows at each of the latest steps.
         self._marks: list[tuple[float, int]] = []
-
-    @property
-    def is_hurried(self) -> bool:
-        return self._risk > self._parameters.risk
 
     def next_risk(self, rows: int, first_rows: int) -> float:
         """Begin a step. Return the weight that it may rule out, for each of the rows still open."""
-        now, parameters = time.perf_counter(), self._parameters
-        steps_left = max(1.0, parameters.fewest_steps * math.sqrt(rows / first_rows))
-        self.step_deadline = now + (self.deadline - now) / steps_left
-        self._marks = [*self._marks[-parameters.steps_timed :], (now, rows)]
-        then, rows_then = self._marks[0]
-        needed = parameters.rest_share * (now - then) * rows / max(rows_then - rows, 1)
-        if (behind := needed / max(self.deadline - now, 1e-9)) > 1:
-            factor = float(np.clip(behind, *parameters.speed_up))
-            self._risk = min(parameters.most_risk, self._risk * factor)
+        budget = self.budget
+        self.step_budget = budget.share(1 / max(1, FEWEST_STEPS * math.sqrt(rows / first_rows)))
+        self._marks = [*self._marks[-STEPS_MEASURED:], (budget.spent, rows)]
+        spent_then, rows_then = self._marks[0]
+        needed = REST_SHARE * (budget.spent - spent_then) * rows / max(rows_then - rows, 1)
+        if (behind := needed / max(budget.remaining, 1e-9)) > 1:
+            self.risk = min(MOST_RISK, self.risk * float(np.clip(behind, *SPEED_UP)))
         else:
-            self._risk = max(parameters.risk, self._risk / parameters.slow_down)
-        return self._risk
+            self.risk = max(self._least_risk, self.risk / SLOW_DOWN)
+        return self.risk
 
 
-def _reoptimise(
-    relaxation: Relaxation,
-    target: float,
-    error: float,
-    rate: FixingRate,
-    parameters: DiveParameters,
-) -> MasterSolution:
-    """Price again: a decision can make rotations worthwhile that the pool lacks."""
-    factor = parameters.longer_if_sparse if relaxation.pricer.is_sparse else 1
-    full_every, tolerated = int(factor * parameters.full_pricing_every), error
-    for done in range(1, parameters.most_rounds):
-        if done == parameters.few_rounds:
-            full_every, tolerated = min(full_every, done), max(error, parameters.late_error)
-        solution = relaxation.step(full_every, rate.deadline - time.perf_counter())
-        relaxation.adjust_temperature(solution, target, parameters.cooling)
-        is_cool = not solution.box_limited and relaxation.temperature <= target
-        if is_cool and solution.error < tolerated:
-            break
-        if rate.is_hurried and done > 1 and solution.error < parameters.late_error:
-            break
-        is_overdue = time.perf_counter() > rate.step_deadline
-        if is_overdue and solution.weights.max(initial=0) > parameters.overdue_weight:
-            break
-    return solution
-
-
-def _support(solution: MasterSolution, required: Flags, least_weight: float) -> Support:
-    """A column with no required flight owes its weight to the temperature, and is left out."""
-    matter = solution.weights > least_weight
-    matter &= sum_over_operated(solution.columns, required.astype(np.float64)) > 0
+def _support(solution: Weighted, relaxation: Relaxation) -> Support:
+    """A column with no row that needs it owes its weight to the temperature, and is left out."""
+    matter = solution.columns.sums(relaxation.model.required & relaxation.fixings.is_open) > 0
     columns = solution.columns.select(matter)
-    by_leg, leg_start = group_by(columns.legs, leg_count(len(required)))
+    by_entry, entry_start = group_by(columns.entries, entry_count(relaxation.model.size))
     untaken = np.zeros(columns.size, np.bool_)
-    return Support(columns, solution.weights[matter], columns.owner, by_leg, leg_start, untaken)
+    return Support(columns, solution.weights[matter], columns.owner, by_entry, entry_start, untaken)
 
 
-def _candidates(
-    support: Support,
-    restrictions: Restrictions,
-    random: np.random.Generator,
-    parameters: DiveParameters,
-) -> Candidates:
-    """Heaviest first. The heaviest column is always among them, so that the dive can go on."""
-    onward, onward_weight = heaviest_follow_ons(support, len(restrictions.operable))
-    is_open = restrictions.following == NO_FOLLOW_ON
-    flights = np.flatnonzero((onward_weight > parameters.least_follow_on_weight) & is_open)
-    least = min(parameters.least_column_weight, support.weights.max(initial=0))
-    columns = np.flatnonzero(support.weights >= least)
-    first = np.concatenate([columns, flights])
-    second = np.concatenate([np.full(len(columns), WHOLE_COLUMN), onward[flights]])
-    weight = np.concatenate([support.weights[columns], onward_weight[flights]])
-    merit = np.minimum(weight, 1) + parameters.column_bonus * (second == WHOLE_COLUMN)
-    order = np.argsort(-merit - parameters.noise * random.random(len(merit)), kind="stable")
-    return Candidates(first[order], second[order], weight[order])
+def rounded(relaxation: Relaxation, usual: Dive, random: np.random.Generator) -> Iterator[Columns]:
+    """The columns taken at each step of the run's own rounding, or else of the usual dive."""
+    relaxation.is_diving, new_rounding = True, relaxation.parts.new_rounding
+    for columns in (new_rounding() if new_rounding else usual).round(relaxation, random):
+        yield relaxation.take(columns)
+        if relaxation.is_whole:
+            return
+        relaxation.workers.check()

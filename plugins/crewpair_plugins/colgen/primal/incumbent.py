@@ -1,58 +1,45 @@
-"""The best plan so far, and how other rotations are merged into it."""
+"""The best plan so far, and how other columns are merged into it."""
 
 import numpy as np
 
-from crewpair_plugins.colgen.arrays import Flags, Floats
-from crewpair_plugins.colgen.columns import Columns, sum_over_operated
-from crewpair_plugins.colgen.entries import flight_of
-from crewpair_plugins.colgen.masters.side_duals import Ranges
-from crewpair_plugins.colgen.primal.components import components
+from crewpair_plugins.colgen.arrays import Flags, Floats, Integers
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.entries import covers, row_of
+from crewpair_plugins.colgen.model import Model
+from crewpair_plugins.compiled import inner_kernel, lean_kernel
 
 # A smaller share of the cost is rounding, not a gain.
 LEAST_GAIN = 1e-10
 
 
 class Incumbent:
-    """`best` covers `covered` of the required flights for `cost`.
+    """`best` covers `covered` of the required rows for `cost`.
 
     `current` is as good, but also takes changes that gain nothing, to cross plateaus.
     """
 
-    def __init__(self, required: Flags, ranges: Ranges, urgent: Flags | None = None) -> None:
-        # One `urgent` flight is worth more than all the others.
-        self._worth = np.where(required, 1.0 if urgent is None else 1 + len(required) * urgent, 0.0)
-        self._worth_covered = 0.0
-        self.flights, self._required, self._ranges = len(required), required, ranges
+    def __init__(self, model: Model) -> None:
+        self.model, self._worth_covered = model, 0.0
+        self._worth = model.required * (1.0 + model.size * model.urgent)
         self.best = self.current = Columns.empty()
-        self.covered, self.cost = 0, ranges.cost_of(self.best)
+        self.covered, self.cost = 0, model.side.cost_of(self.best)
 
-    def merge(self, offered: Columns) -> None:
-        """Take each group of the offered rotations that beats the ones that it would displace.
+    def merge(self, offered: Columns, freed: Columns | None = None) -> None:
+        """Take each group of the offered columns that beats the ones that it would displace.
 
-        The offered rotations must share no operated flight. A group is a connected component of
-        old and new rotations, linked by the flights that they operate, so each can be taken
-        without the others.
+        The offered columns must fit together. They may rely on the shared rows of the held ones
+        that were not `freed`.
         """
-        held = self.current
-        both = Columns.joined([held, offered])
-        group, is_offered = components(both, self.flights), np.arange(both.size) >= held.size
-        sign = np.where(is_offered, 1.0, -1.0)
-        operated = sum_over_operated(both, self._worth)
-        more_covered = np.bincount(group, sign * operated, both.size)
-        dearer = np.bincount(group, sign * both.cost, both.size).astype(np.float64)
+        model, held = self.model, self.current
+        kept = Columns.empty()
+        if freed is not None and model.shared.any():
+            stays = ~np.isin(held.keys(), freed.keys()) & (held.sums(~model.shared) == 0)
+            kept, held = held.select(stays), held.select(~stays)
         noise = LEAST_GAIN * max(abs(self.cost), 1)
-        accepted = (more_covered > 0) | ((more_covered == 0) & (dearer <= noise / 100))
-        if len(self._ranges):
-            earned = self._ranges.earned(both)
-            moved = np.array(
-                [np.bincount(group, sign * each, both.size) for each in earned], float
-            ).T
-            totals = earned[:, ~is_offered].sum(axis=1) + moved[more_covered > 0].sum(axis=0)
-            linked = np.flatnonzero((more_covered == 0) & moved.any(axis=1))
-            accepted[linked] = self._best_mix(totals, moved[linked], dearer[linked], noise)
-        merged = self._without_crewless_deadheads(both.select(accepted[group] == is_offered))
-        is_covered = merged.operated(self.flights) & self._required
-        worth, cost = float(self._worth[is_covered].sum()), self._ranges.cost_of(merged)
+        merged = Columns.joined([kept, self._better_groups(kept, held, offered, noise)])
+        merged = self._without_stranded(self._without_redundant(merged))
+        is_covered = merged.covered(model.size) & model.required
+        worth, cost = float(self._worth[is_covered].sum()), model.side.cost_of(merged)
         if (-worth, cost) > (-self._worth_covered, self.cost + noise):
             return
         self.current = merged
@@ -60,27 +47,90 @@ class Incumbent:
             self.best, self.covered, self.cost = merged, int(is_covered.sum()), cost
             self._worth_covered = worth
 
+    def _better_groups(
+        self, kept: Columns, held: Columns, offered: Columns, noise: float
+    ) -> Columns:
+        """A group is a connected component of old and new columns, linked by the rows that they
+        cover, so each can be taken without the others."""
+        size, side, both = self.model.size, self.model.side, Columns.joined([held, offered])
+        group, owner = np.arange(both.size), np.full(size, -1)
+        _unite(both, ~kept.covered(size), group, owner)
+        is_offered, rows = np.arange(both.size) >= held.size, np.flatnonzero(owner >= 0)
+        gained = self._worth * (1.0 * offered.covered(size) - held.covered(size))
+        more_covered = np.bincount(group[owner[rows]], gained[rows], both.size)
+        sign = np.where(is_offered, 1.0, -1.0)
+        dearer = np.bincount(group, sign * both.cost, both.size).astype(np.float64)
+        accepted = (more_covered > 0) | ((more_covered == 0) & (dearer <= noise / 100))
+        if len(side):
+            # Most groups are a held column alone, which stays.
+            groups = np.intersect1d(group, np.flatnonzero(more_covered >= 0))
+            members = np.flatnonzero(more_covered[group] >= 0)
+            moved = np.zeros((len(groups), len(side)))
+            cells = groups.searchsorted(group[members])[:, None], both.side_rows[members]
+            np.add.at(moved, cells, (sign[:, None] * both.side_amounts)[members])
+            is_sure = more_covered[groups] > 0
+            totals = self.current.totals(len(side)) + moved[is_sure].sum(axis=0)
+            linked = ~is_sure & moved.any(axis=1)
+            mix = self._best_mix(totals, moved[linked], dearer[groups[linked]], noise)
+            accepted[groups[linked]] = mix
+        return both.select(accepted[group] == is_offered)
+
     def _best_mix(self, totals: Floats, moved: Floats, dearer: Floats, noise: float) -> Flags:
-        """Which groups to take when they move credit between ranges, and so depend on each other.
+        """Which groups to take when they move amounts in side rows, and so depend on each other.
 
         From none, from the cheaper ones and from all, it changes one at a time while that pays.
         """
-        outcomes = []
+        outcomes, price = [], self.model.side.penalty
         for taken in (np.ones(len(dearer), np.bool_), dearer <= 0, np.zeros(len(dearer), np.bool_)):
             while True:
                 now, sign = totals + taken @ moved, np.where(taken, -1.0, 1.0)
-                penalty = float(self._ranges.penalty(now))
-                change = sign * dearer + self._ranges.penalty(now + sign[:, None] * moved) - penalty
+                penalty = float(price(now))
+                change = sign * dearer + price(now + sign[:, None] * moved) - penalty
                 if change.min(initial=0) > -noise:
                     break
                 taken[change.argmin()] ^= True
             outcomes.append((float(taken @ dearer) + penalty, taken))
         return min(outcomes, key=lambda outcome: outcome[0])[1]
 
-    def _without_crewless_deadheads(self, plan: Columns) -> Columns:
-        """Drop the rotations that ride a required flight with no crew."""
-        while (
-            crewless := (self._required & ~plan.operated(self.flights))[flight_of(plan.legs)]
-        ).any():
-            plan = plan.select(np.bincount(plan.owner[crewless], minlength=plan.size) == 0)
+    def _without_redundant(self, plan: Columns) -> Columns:
+        """Drop the columns that have no row to themselves, dearest first."""
+        if not self.model.shared.any():
+            return plan
+        rows = row_of(plan.entries)
+        times = np.bincount(rows[covers(plan.entries)], minlength=self.model.size)
+        is_needed = plan.having((times[rows] == 1) & covers(plan.entries))
+        spare = np.flatnonzero(~is_needed)
+        for column in spare[np.argsort(-plan.cost[spare], kind="stable")].tolist():
+            own = plan.select(np.array([column])).rows()[0]
+            is_needed[column] = (times[own] == 1).any()
+            times[own] -= not is_needed[column]
+        return plan.select(is_needed)
+
+    def _without_stranded(self, plan: Columns) -> Columns:
+        """Drop the columns that have a passive entry on a required row with no cover."""
+        model = self.model
+        while (lost := (model.required & ~plan.covered(model.size))[row_of(plan.entries)]).any():
+            plan = plan.select(~plan.having(lost))
         return plan
+
+
+@lean_kernel
+def _unite(columns: Columns, links: Flags, parent: Integers, owner: Integers) -> None:
+    """Union-find. Each column gets its group as its `parent`, and each linking row an `owner`."""
+    for column in range(len(parent)):
+        for place in range(columns.start[column], columns.start[column + 1]):
+            row = row_of(columns.entries[place])
+            if covers(columns.entries[place]) and links[row]:
+                if owner[row] >= 0:
+                    parent[_root(parent, owner[row])] = _root(parent, column)
+                owner[row] = column
+    for column in range(len(parent)):
+        parent[column] = _root(parent, column)
+
+
+@inner_kernel
+def _root(parent: Integers, item: int) -> int:
+    while parent[item] != item:
+        parent[item] = parent[parent[item]]
+        item = parent[item]
+    return item

@@ -1,6 +1,6 @@
-"""The neighbourhoods of the search: a window of flights is freed and solved again.
+"""The neighbourhoods of the search: a window of rows is freed and solved again.
 
-The rotations that touch the window are broken up. Outside it, their connections stay fixed as
+The columns that touch the window are broken up. Outside it, their rows stay together as
 follow-ons, so that the problem is small.
 """
 
@@ -8,183 +8,208 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from attrs import evolve
 
 from crewpair_plugins.colgen.arrays import Flags, Integers
-from crewpair_plugins.colgen.columns import Columns, reduced_costs
-from crewpair_plugins.colgen.entries import flight_of, is_operated
-from crewpair_plugins.colgen.fixings import Restrictions, permitted
-from crewpair_plugins.colgen.masters.mean_field import MeanField
-from crewpair_plugins.colgen.primal.dive import dive
+from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.entries import covers, row_of
+from crewpair_plugins.colgen.fixings import Fixings
+from crewpair_plugins.colgen.primal.dive import Dive, rounded
 from crewpair_plugins.colgen.primal.related import Links
 from crewpair_plugins.colgen.relaxation import Relaxation
-from crewpair_plugins.colgen.workers import OutOfTimeError, Workers
-from crewpair_plugins.columns.parameters import NeighbourhoodParameters, WindowKind
-
-# Keeps every rotation's odds of being a window's focus above zero.
-LEAST_WASTE = 1e-9
+from crewpair_plugins.colgen.workers import OutOfBudgetError, Workers
 
 
-class Window(NamedTuple):
-    """The flights to free; then, as shares of a flight's cost, the temperature to dive at and
-    how far the dive may fall behind."""
+class Kind(NamedTuple):
+    """Ranges for a window's rows, and for the temperature that it dives at. It starts so many times
+    hotter, and is given up once it looks dearer than the plan by so many typical rows."""
 
-    flights: Flags
-    temperature_share: float
-    give_up_margin: float
+    sizes: tuple[int, int]
+    temperatures: tuple[float, float]
+    first_heat: float = 2.5
+    give_up_margin: float = 0.3
+
+
+# From small and hot, to shake a plan loose, to large and cold, to polish it.
+KINDS = (
+    Kind((40, 80), (0.02, 0.06)),
+    Kind((80, 160), (0.012, 0.05)),
+    Kind((160, 320), (0.008, 0.04)),
+    Kind((320, 700), (0.006, 0.02)),
+)
+# Cuts bring the weights near to a plan, so that colder windows pay. Many separate parts of the
+# largest can gain, however the whole turns out.
+KINDS_WITH_CUTS = (
+    Kind((150, 350), (0.005, 0.02), 1.3, give_up_margin=0.6),
+    Kind((350, 700), (0.002, 0.008), 1.3, give_up_margin=3),
+    Kind((700, 1400), (0.001, 0.004), 1.3, give_up_margin=20),
+)
+DIVE = Dive(risk=0.008, error=0.02, noise=0.2, last_temperature=1, pricing_every=3, search_every=5)
+# A window lasts at least so many of the model's spans. If they hold too many rows, it takes the
+# columns that the root's columns link, by their weights at this temperature.
+LEAST_SPANS, LINK_TEMPERATURE = (0.5, 2.0), 0.05
+# The chance that a window is laid around an uncovered row, if there is one; failing that, around
+# any row. The rest go to columns with a high reduced cost.
+FOCUS_ON_UNCOVERED, FOCUS_ANYWHERE = 0.5, 0.25
+# The least and most of a window that lies before that row.
+FOCUS_PLACE = (0.3, 0.7)
+# Passive entries may lie so many rows beyond the freed columns. In this share of windows they may
+# be on any row, and otherwise only where the root's columns of some weight have them.
+USABLE_BEYOND, SHARE_WITH_ANY_USABLE, LEAST_USING_WEIGHT = 50, 0.35, 1e-3
+WORK_A_WINDOW, WORK_A_ROW = 2e-3, 5e-7
 
 
 class Solved(NamedTuple):
-    """Rotations for a window of so many flights, and the work that they took, in flights priced."""
+    """Columns in place of the `freed` ones, for a window of so many rows, and the work taken."""
 
     columns: Columns
-    flights: int
+    freed: Columns
+    rows: int
     work: float
 
 
 class Neighbourhoods:
     """`root` is the whole problem's relaxation, which gives each window a warm start."""
 
-    def __init__(self, root: Relaxation, parameters: NeighbourhoodParameters) -> None:
-        self.root, self.parameters, count = root, parameters, len(root.duals)
-        self._pool = pool = root.pool.select(np.argsort(root.pool.first_flights, kind="stable"))
-        self._first_flights = pool.first_flights
-        heat = max(root.temperature, parameters.link_temperature * root.scale)
-        weights = np.exp(-np.maximum(0, reduced_costs(root.priced(pool), root.duals)) / heat)
-        self._links = Links.of(pool, weights, count)
-        self._often_ridden = pool.select(weights > parameters.least_ridden_weight).ridden(count)
-        departures = root.pricer.network.nodes["departure"]
-        self._flights_an_hour = 60 * len(departures) / (1 + float(np.ptp(departures)))
+    def __init__(self, root: Relaxation) -> None:
+        self.root, self.kinds = root, KINDS_WITH_CUTS if root.cuts.size else KINDS
+        self._pool = pool = root.pool.select(np.argsort(root.pool.first_rows, kind="stable"))
+        self._first_rows = pool.first_rows
+        heat = max(root.temperature, LINK_TEMPERATURE * root.scale)
+        weights = np.exp(-np.maximum(0, root.reduced(pool)) / heat)
+        self._links = Links.of(pool, weights, root.model.size)
+        heavy = pool.select(weights > LEAST_USING_WEIGHT * (not root.cuts.size))
+        self._often_used = heavy.used_passively(root.model.size)
 
     def attempt(
-        self, workers: Workers, plan: Columns, kind: int, random: np.random.Generator
+        self, workers: Workers, plan: Columns, number: int, random: np.random.Generator
     ) -> Solved:
-        """Choose a window of this kind, and solve it."""
-        window = self._choose(plan, self.parameters.kinds[kind], random)
-        return self._solve(workers, plan, window, random)
+        """Other columns for a window of one kind. They may be worse, or cover only some of it."""
+        root, kind, count = self.root, self.kinds[number], self.root.model.size
+        inside, taken = self._choose(plan, kind, random), []
+        is_freed = plan.having(inside[row_of(plan.entries)] & covers(plan.entries))
+        freed, kept = plan.select(is_freed), plan.select(~is_freed)
+        fixings = self._fixings(freed, kept, inside, random)
+        rows = np.flatnonzero(fixings.is_open | fixings.usable | fixings.shared)
+        workers.budget.spend(WORK_A_WINDOW + WORK_A_ROW * count)
+        if fixings.is_open.any():
+            relaxation = self._relaxation(workers, freed, kept, fixings, rows, inside, random)
+            lacking = fixings.is_open & root.model.required & ~freed.covered(count)
+            to_beat = relaxation.side.cost_of(freed) + root.penalty * lacking.sum()
+            share = _between(kind.temperatures, random)
+            relaxation.temperature = kind.first_heat * share * root.scale
+            with suppress(OutOfBudgetError):
+                relaxation.cool(share)
+                for columns in rounded(relaxation, DIVE, random):
+                    taken.append(columns)
+                    to_beat -= columns.cost.sum()
+                    if relaxation.value > to_beat + kind.give_up_margin * root.scale:
+                        break
+        columns = Columns.joined(taken).renumbered(rows)
+        return Solved(columns, freed, int(inside.sum()), workers.budget.spent)
 
-    def _choose(self, plan: Columns, kind: WindowKind, random: np.random.Generator) -> Window:
-        """A run of flights by departure, around a focus; in a dense schedule, a part of one."""
-        network, parameters = self.root.pricer.network, self.parameters
-        count, size = network.size, int(_between(kind.sizes, random.random()))
-        hours = _between(parameters.least_hours, random.random())
-        focus, length = self._focus(plan, random), max(size, int(hours * self._flights_an_hour))
-        first = focus - int(length * random.uniform(*parameters.focus_place))
-        if network.problem.rules.period is None:
+    def _choose(self, plan: Columns, kind: Kind, random: np.random.Generator) -> Flags:
+        """A run of rows around a focus, or a part of one if it holds too many."""
+        model, count = self.root.model, self.root.model.size
+        size = int(_between(kind.sizes, random) * self.root.parts.options.window_scale)
+        length = max(size, int(min(count, _between(LEAST_SPANS, random) * model.span)))
+        focus = self._focus(plan, random)
+        first = focus - int(length * random.uniform(*FOCUS_PLACE))
+        if not model.cyclic:
             first = max(0, min(first, count - length))
-        flights = (np.arange(count) - first) % count < length
-        if min(length, count) > size:
-            flights = self._links.grown(plan, focus, flights, size, random)
-        return Window(flights, _between(kind.temperatures, random.random()), kind.give_up_margin)
+        rows = (np.arange(count) - first) % count < length
+        is_too_many = min(length, count) > size
+        return self._links.grown(plan, focus, rows, size, random) if is_too_many else rows
 
     def _focus(self, plan: Columns, random: np.random.Generator) -> int:
-        """An uncovered flight, one in a rotation that is dear for its duals, or any at all."""
-        count = len(self.root.duals)
-        wanted = self.root.restrictions.operable & self.root.pricer.network.required
-        uncovered = np.flatnonzero(wanted & ~plan.operated(count))
-        if len(uncovered) and random.random() < self.parameters.focus_on_uncovered:
+        """An uncovered row, one in a column that is dear for its duals, or any at all."""
+        root, count = self.root, self.root.model.size
+        uncovered = np.flatnonzero(
+            root.fixings.is_open & root.model.required & ~plan.covered(count)
+        )
+        if len(uncovered) and random.random() < FOCUS_ON_UNCOVERED:
             return int(random.choice(uncovered))
-        if not plan.size or random.random() < self.parameters.focus_anywhere:
+        if not plan.size or random.random() < FOCUS_ANYWHERE:
             return int(random.integers(count))
-        priced = self.root.priced(plan)
-        waste = np.maximum(reduced_costs(priced, self.root.duals), LEAST_WASTE) ** 2
-        dear = random.choice(plan.size, p=waste / waste.sum())
-        return int(flight_of(random.choice(plan.legs_of(dear))))
+        odds = np.maximum(root.reduced(plan), 1e-9) ** 2
+        if len(side := root.side):
+            # A column that adds to a missed range wastes that range's price.
+            totals = plan.totals(len(side))
+            misses = side.price * (1.0 * (totals > side.most) - (totals < side.least))
+            odds += (
+                np.maximum(
+                    0, plan.priced(misses - root.side_duals * (misses != 0)).cost - plan.cost
+                )
+                ** 2
+            )
+        dear = random.choice(plan.size, p=odds / odds.sum())
+        return int(row_of(random.choice(plan.entries_of(dear))))
 
-    def _solve(
-        self, workers: Workers, plan: Columns, window: Window, random: np.random.Generator
-    ) -> Solved:
-        """Other rotations for the window's flights. They may be worse, or cover only some."""
-        root, count, inside = self.root, len(window.flights), window.flights
-        touching = inside[flight_of(plan.legs)] & is_operated(plan.legs)
-        is_freed = np.bincount(plan.owner[touching], minlength=plan.size) > 0
-        freed, covered, whole = plan.select(is_freed), plan.operated(count), root.pricer.network
-        operable = freed.operated(count) | (root.restrictions.operable & ~covered & inside)
-        if not operable.any():
-            return Solved(Columns.empty(), int(inside.sum()), 1)
-        nearby = _around(operable, self.parameters.deadheads_beyond)
-        rideable = nearby & root.restrictions.rideable & (covered | inside | ~whole.required)
-        # Where flights are many, a crew gets a sample of them to ride.
-        room = self.parameters.rides_a_flight * operable.sum()
-        others = room * (random.random() < self.parameters.share_with_any_deadhead)
-        share = np.where(self._often_ridden, room / (1 + (rideable & self._often_ridden).sum()), 0)
-        rideable &= random.random(count) < share + others / (1 + rideable.sum())
-        rideable |= freed.ridden(count)
-        flights = np.flatnonzero(operable | rideable)
-        numbers = np.full(count, -1)
-        numbers[flights] = np.arange(len(flights))
-        restrictions = Restrictions.of(operable[flights], rideable[flights])
-        freed = freed.renumbered(numbers)
-        _fix_follow_ons_outside(freed, inside[flights], restrictions)
-        network = whole.only(flights)
-        ranges = evolve(root.ranges.after(plan.select(~is_freed)), origin=network.origin)
+    def _fixings(
+        self, freed: Columns, kept: Columns, inside: Flags, random: np.random.Generator
+    ) -> Fixings:
+        """Which of the whole problem's rows the window may cover, and use passively."""
+        root, count = self.root, len(inside)
+        is_freed, is_kept = freed.covered(count), kept.covered(count)
+        is_open = (is_freed | (root.fixings.is_open & inside)) & ~is_kept
+        span = np.flatnonzero(is_open | inside)[[0, -1]]
+        usable = root.fixings.usable & (is_freed | is_kept | inside | ~root.model.required)
+        usable[: max(0, span[0] - USABLE_BEYOND)] = usable[span[1] + USABLE_BEYOND + 1 :] = False
+        # Where rows are many, the window gets a sample of about as many as it covers.
+        room = is_open.sum()
+        others = room * (random.random() < SHARE_WITH_ANY_USABLE) / (1 + usable.sum())
+        often = self._often_used * room / (1 + (usable & self._often_used).sum())
+        usable &= random.random(count) < often + others
+        return Fixings.of(is_open, root.model.shared, usable | freed.used_passively(count))
+
+    def _relaxation(
+        self,
+        workers: Workers,
+        freed: Columns,
+        kept: Columns,
+        whole: Fixings,
+        rows: Integers,
+        inside: Flags,
+        random: np.random.Generator,
+    ) -> Relaxation:
+        root, numbers = self.root, np.full(len(inside), -1)
+        numbers[rows] = np.arange(len(rows))
+        model, freed = root.model.only(rows, root.side.after(kept)), freed.renumbered(numbers)
+        fixings = Fixings.of(whole.is_open[rows], model.shared, whole.usable[rows])
+        if model.follow_ons:
+            _fix_follow_ons(freed, ~inside[rows] & ~model.shared, fixings)
+        first, end = np.searchsorted(self._first_rows, [rows[0], rows[-1] + 1])
+        near = self._pool._replace(start=self._pool.start[first : end + 1])
+        pool = self._pool.select(first + np.flatnonzero(whole.permit(near))).renumbered(numbers)
         relaxation = Relaxation(
-            root.pricer.for_network(network, workers, random),
-            restrictions,
-            root.duals[flights],
-            Columns.joined(
-                [self._pool_within(flights, operable, rideable).renumbered(numbers), freed]
-            ),
-            self.parameters.first_heat * window.temperature_share * root.scale,
-            root.scale,
-            root.penalty,
-            MeanField(len(flights), root.master.parameters),
-            root.parameters,
-            ranges,
-            root.range_duals,
-            root.cuts.among(operable).renumbered(numbers),
-            root.favoured.renumbered(numbers),
+            model=model,
+            parts=root.parts,
+            pricing=root.pricing.restricted_to(rows, len(inside), random),
+            workers=workers,
+            fixings=fixings,
+            side=model.side,
+            pool=Columns.joined([pool, freed]),
+            duals=root.duals[rows],
+            side_duals=root.side_duals,
+            temperature=root.temperature,
+            scale=root.scale,
+            penalty=root.penalty,
+            cuts=root.cuts.among(whole.is_open).renumbered(numbers),
+            favoured=root.favoured.renumbered(numbers),
         )
-        relaxation.drop_forbidden()
-        uncovered = np.count_nonzero(operable & ~covered & whole.required)
-        to_beat = ranges.cost_of(freed) + root.penalty * uncovered
-        taken = self._dive(relaxation, window, to_beat, random)
-        a_round = self.parameters.work_a_round + int(operable.sum())
-        return Solved(
-            taken.renumbered(flights), int(inside.sum()), (1 + relaxation.rounds) * a_round
-        )
-
-    def _pool_within(self, flights: Integers, operable: Flags, rideable: Flags) -> Columns:
-        """The root's columns that keep to these flights."""
-        ends = np.searchsorted(self._first_flights, [flights[0], flights[-1] + 1])
-        pool, (first, end) = self._pool, ends
-        near = Columns(pool.start[first : end + 1], pool.legs, pool.cost[first:end], pool.credit)
-        return pool.select(
-            first + np.flatnonzero(permitted(near, Restrictions.of(operable, rideable)))
-        )
-
-    def _dive(
-        self, relaxation: Relaxation, window: Window, to_beat: float, random: np.random.Generator
-    ) -> Columns:
-        """The rotations that a dive takes before it ends, or falls clearly behind `to_beat`."""
-        parameters, taken = self.parameters, []
-        with suppress(OutOfTimeError):
-            relaxation.cool(window.temperature_share, cooling=parameters.cooling)
-            for columns in dive(relaxation, parameters.dive, random):
-                taken.append(columns)
-                to_beat -= columns.cost.sum()
-                if relaxation.value > to_beat + window.give_up_margin * relaxation.scale:
-                    break
-        return Columns.joined(taken)
+        relaxation.take(Columns.empty())  # This drops what breaks the follow-ons.
+        return relaxation
 
 
-def _between(ends: tuple[float, float], along: float) -> float:
-    """The value that lies this share of the way between the ends, on a logarithmic scale."""
-    return float(ends[0] * (ends[1] / ends[0]) ** along)
+def _between(ends: tuple[float, float], random: np.random.Generator) -> float:
+    """A value between the ends, uniform on a logarithmic scale."""
+    return float(ends[0] * (ends[1] / ends[0]) ** random.random())
 
 
-def _around(flights: Flags, beyond: int) -> Flags:
-    """From the first of the flights to the last, and `beyond` more on either side."""
-    first, last = np.flatnonzero(flights)[[0, -1]]
-    position = np.arange(len(flights))
-    return np.asarray((position >= first - beyond) & (position <= last + beyond))
-
-
-def _fix_follow_ons_outside(freed: Columns, inside: Flags, restrictions: Restrictions) -> None:
-    """Fix each connection between operated flights that both lie outside the window."""
-    earlier, later, owner = freed.legs[:-1], freed.legs[1:], freed.owner
-    operated = (owner[:-1] == owner[1:]) & is_operated(earlier) & is_operated(later)
-    first, second = flight_of(earlier), flight_of(later)
-    fixed = operated & ~inside[first] & ~inside[second]
-    restrictions.following[first[fixed]] = second[fixed]
-    restrictions.preceding[second[fixed]] = first[fixed]
+def _fix_follow_ons(freed: Columns, may_tie: Flags, fixings: Fixings) -> None:
+    """Fix each pair of rows that a column covers in turn, where both may be tied."""
+    earlier, later, owner = freed.entries[:-1], freed.entries[1:], freed.owner
+    in_turn = (owner[:-1] == owner[1:]) & covers(earlier) & covers(later)
+    first, second = row_of(earlier), row_of(later)
+    fixed = in_turn & may_tie[first] & may_tie[second]
+    fixings.following[first[fixed]] = second[fixed]
+    fixings.preceding[second[fixed]] = first[fixed]

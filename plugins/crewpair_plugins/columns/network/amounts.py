@@ -33,6 +33,9 @@ class Amounts:
         for each in rules.of(pieces.DutyPrice):
             if each.when:
                 self._test(each.when)[0] += np.asarray(each.first)
+        for _, each in rules.counted(pieces.DutyPrice):
+            if each.when:
+                self._test(each.when)
         self.guards = self._lanes.guards
 
     @property

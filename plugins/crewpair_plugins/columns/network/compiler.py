@@ -10,9 +10,17 @@ from crewpair.crew import CrewProblem, CrewRule, Timetable, pieces
 from crewpair_plugins.colgen.arrays import Integers, Records
 from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.columns.network.amounts import Amounts
+from crewpair_plugins.columns.network.counts import (
+    DUTY_FIRST,
+    DUTY_LAST,
+    FIRST,
+    LAST,
+    LAYOVER,
+    TESTED,
+    Classes,
+)
 from crewpair_plugins.columns.network.duty_tables import duty_tables, roots, whole
 from crewpair_plugins.columns.network.lanes import NoRoomError
-from crewpair_plugins.columns.network.locks import locked_flights, ranges_left
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.network.pieces import Pieces, total
 from crewpair_plugins.columns.network.quantum import cost_quantum
@@ -20,25 +28,25 @@ from crewpair_plugins.columns.network.records import LEG, NO_LIMIT, NODE, DutyTa
 from crewpair_plugins.columns.network.rests import gates
 from crewpair_plugins.columns.network.shortcuts import earlier_is_as_good, same_each_period
 from crewpair_plugins.columns.network.windows import connection_windows, rest_windows
-from crewpair_plugins.columns.parameters import NetworkParameters
 from crewpair_plugins.columns.pricing.buckets import LONGEST_FDP
 
 # A label's rank has five bits for its operated legs.
 MOST_LEGS_COMPARED = 31
 # Pricing cannot do without the rules whose names start like this.
 ESSENTIAL = ("cost.", "schedule.")
-USUAL = NetworkParameters()
+# A repeating schedule is copied along the time line, but to no more nodes and periods than these.
+MOST_NODES, MOST_PERIODS = 60_000, 40
 
 
-def compile_network(problem: CrewProblem, parameters: NetworkParameters = USUAL) -> Network:
+def compile_network(problem: CrewProblem) -> Network:
     """If the rules do not all fit the kernels' tables, the last ones are screened instead."""
     left_out: list[CrewRule] = []
     flights = np.argsort(problem.schedule.departure, kind="stable")
     while True:
-        legs, needed, copies = _time_line(problem, flights, left_out, parameters)
+        legs, needed, copies = _time_line(problem, flights, left_out)
         rules = Pieces(legs, left_out)
         try:
-            return _network(rules, flights, needed, copies, parameters)
+            return _network(rules, flights, needed, copies)
         except NoRoomError:
             spare = [rule for rule in rules.compiled if not rule.name.startswith(ESSENTIAL)]
             if not spare:
@@ -49,7 +57,7 @@ def compile_network(problem: CrewProblem, parameters: NetworkParameters = USUAL)
 
 
 def _time_line(
-    problem: CrewProblem, flights: Integers, left_out: list[CrewRule], parameters: NetworkParameters
+    problem: CrewProblem, flights: Integers, left_out: list[CrewRule]
 ) -> tuple[Timetable, int, int]:
     """The legs; then how many periods a rotation can reach into, and how many are laid out."""
     period, once = problem.rules.period, Timetable(problem, flights)
@@ -57,7 +65,7 @@ def _time_line(
         return once, 1, 1
     horizon = period + max(0, _longest_rotation(Pieces(once, left_out), period))
     needed = math.ceil(horizon / period)
-    copies = min(needed, parameters.most_periods, max(3, parameters.most_nodes // len(flights)))
+    copies = min(needed, MOST_PERIODS, max(3, MOST_NODES // len(flights)))
     departures = (once.departure[::2] + period * np.arange(copies)[:, None]).ravel()
     count = max(len(flights), np.count_nonzero(departures - departures[0] < horizon))
     return Timetable(problem, np.tile(flights, copies)[:count], departures[:count]), needed, copies
@@ -86,15 +94,15 @@ def _is_known(amount: Any, legs: Timetable) -> bool:
     return bool(np.ndim(amount) == 0 or amount is legs.count)
 
 
-def _network(
-    rules: Pieces, flights: Integers, needed: int, copies: int, parameters: NetworkParameters
-) -> Network:
+def _network(rules: Pieces, flights: Integers, needed: int, copies: int) -> Network:
     legs, pay = rules.legs, rules.pay
     zero = int(legs.departure[:1].sum())
     whole_span = legs.release.max(initial=zero) - legs.report.min(initial=zero)
     longest_duty = float(min(rules.longest_duty.max(initial=0), whole_span))
     amounts = Amounts(rules, longest_duty)
-    tables, clock_of, columns = duty_tables(rules, amounts, longest_duty)
+    classes = Classes(rules)
+    sites = classes.by_site(amounts.tests)
+    tables, clock_of, columns = duty_tables(rules, amounts, longest_duty, sites[DUTY_FIRST:])
     by_fdp = [*amounts.tests, *rules.of(pieces.FdpLimit), *rules.of(pieces.RestAfter)]
     longest_fdp = min(longest_duty, tables.fdp[-1].max(initial=0))
     if longest_fdp > LONGEST_FDP and (by_fdp or amounts.totals["fdp"].mask):
@@ -102,12 +110,19 @@ def _network(
     nodes, leg_records = _nodes(legs, len(flights), zero), _legs(rules, amounts, zero)
     leg_records["column"] = columns
     both_gates = gates(rules, np.repeat(nodes["opens"], 2), zero)
-    rests = rest_windows(rules, mirrored=False), rest_windows(rules, mirrored=True)
-    connections = connection_windows(rules, longest_duty)
+    rests = rest_windows(rules, classes, False), rest_windows(rules, classes, True)
+    connections = connection_windows(rules, longest_duty, classes)
+    counts, gap_prices = (
+        classes.counts(sites),
+        [each[0]["price"] for each in (connections, rests[0])],
+    )
+    locked = [
+        legs.problem.schedule.index[name] for each in legs.problem.locked for name in each.operated
+    ]
     return Network(
         problem=legs.problem,
         flights=flights,
-        locked=locked_flights(legs.problem)[flights],
+        locked=np.isin(flights, locked),
         bases=legs.base.ravel(),
         clock_of=clock_of,
         nodes=nodes,
@@ -117,20 +132,21 @@ def _network(
         gates=both_gates,
         connection_windows=connections,
         rest_windows=rests,
-        limits=_limits(rules, amounts, tables, leg_records, both_gates),
+        limits=_limits(rules, amounts, tables, leg_records, both_gates, sites),
         pay=_pay(pay),
         credit_price=float(pay.price),
         time_price=float(rules.time_price),
         longest_rotation=rules.longest_rotation,
-        quantum=cost_quantum(rules, tables, [each[0]["price"] for each in (connections, rests[0])]),
+        quantum=cost_quantum(rules, tables, gap_prices, counts.classes),
         min_connection=legs.by_airport(legs.problem.rules.min_connection),
-        ranges=ranges_left(legs.problem, rules.of(pieces.CreditRange)),
+        rows=tuple(rules.rows),
+        counts=counts,
+        counts_pairs=any(each[0]["counts"].any() for each in (connections, rests[0])),
         screened=tuple(rules.screened),
         earlier_is_as_good=len(tables.rules) == 1 and earlier_is_as_good(rules),
         same_each_period=same_each_period(rules),
         complete=copies == needed,
         may_repeat=needed > 2,
-        parameters=parameters,
     )
 
 
@@ -175,6 +191,7 @@ def _limits(
     tables: DutyTables,
     legs: Records,
     ends: tuple[Records, Records],
+    sites: Any,
 ) -> Limits:
     # The second part of a rotation that is cut may move to an earlier period.
     cut = rules.cut if same_each_period(rules) else pieces.Cut()
@@ -190,12 +207,15 @@ def _limits(
     if legs_compared > MOST_LEGS_COMPARED:
         raise NoRoomError
     has_fdp_limit = bool(rules.of(pieces.FdpLimit))
-    prices_rests = bool(rules.of(pieces.RestPrice))
+    prices_rests = rules.has(pieces.RestPrice)
     by_first_leg = [tables.rules[name] for name in ("longest", "caps", "price", "night", "row")]
     by_first_leg += [legs["report"][None], tables.fdp, tables.tests, ends[0]["fresh"]]
     by_last_leg = [tables.rules["end_price"], legs["column"][None]]
     by_last_leg += [ends[1][name] for name in ("fresh", "rested", "ready")]
     by_last_leg += [rules.by_leg(each.most)[None] for each in rules.of(pieces.RestLimit)]
+    if len(sites):
+        by_first_leg += [sites[FIRST], sites[DUTY_FIRST], *sites[TESTED:]]
+        by_last_leg += [sites[LAST], sites[LAYOVER], sites[DUTY_LAST]]
     return Limits(
         max_duties=int(whole(max_duties)),
         max_time_away=int(whole(rules.max_time_away)),
@@ -213,6 +233,7 @@ def _limits(
         run_starts=np.uint64(amounts.run_starts),
         run_ends=np.uint64(amounts.run_ends),
         runs_of_fdps=np.uint64(amounts.runs_of_fdps),
+        idle_differs=bool(amounts.runs_of_fdps) or any(row.may_reward for row in rules.rows),
         legs_compared=int(max(legs_compared, has_fdp_limit)),
         least_legs_tested=int(np.where(tested < 0, NO_LIMIT, tested).min(initial=NO_LIMIT)),
         fewer_legs_is_better=bool((np.diff(tables.fdp, axis=2) <= 0).all()),

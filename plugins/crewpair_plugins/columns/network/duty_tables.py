@@ -17,9 +17,10 @@ MOST_TABLE_ENTRIES = 5_000_000
 
 
 def duty_tables(
-    rules: Pieces, amounts: Amounts, longest: float
+    rules: Pieces, amounts: Amounts, longest: float, counted: Any
 ) -> tuple[DutyTables, Integers, Integers]:
-    """The tables, each base's clock, and each leg's column among the prices by a duty's ends."""
+    """The tables, each base's clock, and each leg's column among the prices by a duty's ends.
+    `counted` holds what duties add to the plan rows, by site, base and leg."""
     prices, pay = rules.of(pieces.DutyPrice), rules.pay
     table = np.zeros(amounts.duty_caps.shape, DUTY_RULES)
     table["longest"] = np.where(amounts.impossible, -1, whole(rules.longest_duty))
@@ -31,8 +32,9 @@ def duty_tables(
     table["row"], columns, by_ends = _prices_by_ends(rules)
     fdp, tests = _fdp_limits(rules), _tests(rules, amounts)
     first_base: dict[bytes, int] = {}
+    by_base = table, fdp, tests, *counted
     alike = [
-        first_base.setdefault(b"".join(each[base].tobytes() for each in (table, fdp, tests)), base)
+        first_base.setdefault(b"".join(each[base].tobytes() for each in by_base), base)
         for base in range(len(table))
     ]
     bases, clock_of = np.unique(np.array(alike, np.int64), return_inverse=True)

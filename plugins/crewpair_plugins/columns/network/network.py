@@ -1,22 +1,36 @@
 """The flights and rules as pricing sees them: one time line of nodes, and tables."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import evolve, frozen
 
 from crewpair.crew import CrewProblem, CrewRule, Leg, Rotation
-from crewpair.crew.pieces import CreditRange
+from crewpair.crew.pieces import PlanRow
 from crewpair_plugins.colgen.arrays import Flags, Floats, Integers, Records, take
-from crewpair_plugins.colgen.entries import flight_of, is_ridden, leg_count
+from crewpair_plugins.colgen.fixings import Fixings
+from crewpair_plugins.columns.legs import flight_of, is_ridden, leg_count
+from crewpair_plugins.columns.network.counts import Counts
 from crewpair_plugins.columns.network.records import DutyTables, Limits, Pay, Rests
 from crewpair_plugins.columns.network.rests import rests
 from crewpair_plugins.columns.network.windows import TIME_SPAN, kept_windows
-from crewpair_plugins.columns.parameters import NetworkParameters
 
 # Windows, and the node or leg in each slot.
 Windows = tuple[Records, Integers]
+# Of the departures from one airport within so many minutes either way, a quick search tries some.
+SAMPLED_WITHIN, DEPARTURES_SAMPLED = 360, 60
+
+
+class Pairs(NamedTuple):
+    """The windows by their source, to look up a pair of legs in."""
+
+    connections: Records
+    start: Integers  # By node: where its connections start,
+    slot: Integers  # and its own slot.
+    ports: Records
+    rests: Records
+    depth: Any  # By class: the amounts that it has.
 
 
 @frozen(kw_only=True, eq=False)
@@ -24,11 +38,12 @@ class Network:
     """Some of a problem's flights, numbered by departure. `records.py` describes the tables.
 
     `flights` gives each one's position in the schedule, and `locked` says whether a locked rotation
-    operates it; `ranges` are what those leave. A repeating schedule has a node for each
-    flight in each of several periods; `complete` says that they hold every legal rotation, and
-    `may_repeat` that one can last long enough to meet a flight twice. The tables know nothing of
-    the `screened` rules. `quantum` divides every plan's cost, unless it is 0, and
-    `min_connection` is by airport. Pairs hold the forward direction, then the mirrored.
+    operates it. A repeating schedule has a node for each flight in each of several periods;
+    `complete` says that they hold every legal rotation, and `may_repeat` that one can last long
+    enough to meet a flight twice. The tables know nothing of the `screened` rules. `counts_pairs`
+    says that the plan `rows` count connections or rests. `quantum` divides every plan's cost,
+    unless it is 0, and `min_connection` is by airport. Tuples of two hold the forward direction,
+    then the mirrored.
     """
 
     problem: CrewProblem
@@ -50,13 +65,14 @@ class Network:
     quantum: float
     longest_rotation: float
     min_connection: Integers
-    ranges: tuple[CreditRange, ...]
+    rows: tuple[PlanRow, ...]
+    counts: Counts
+    counts_pairs: bool
     screened: tuple[CrewRule, ...]
     earlier_is_as_good: bool
     same_each_period: bool
     complete: bool
     may_repeat: bool
-    parameters: NetworkParameters
 
     @property
     def size(self) -> int:
@@ -76,11 +92,10 @@ class Network:
         """The flights that need a crew, and have no locked one."""
         return self.problem.schedule.required[self.flights] & ~self.locked
 
-    @cached_property
-    def is_urgent(self) -> Flags:
-        """The flights that a locked crew rides. No plan is legal that leaves one uncovered."""
-        index = self.problem.schedule.index
-        return np.isin(self.flights, [index[name] for name in self.problem.locked_rides])
+    def widest_fixings(self) -> Fixings:
+        """All that the schedule, the locks and the rule on deadheads allow."""
+        none, is_open = np.zeros(self.size, np.bool_), self.problem.schedule.operable[self.flights]
+        return Fixings.of(is_open & ~self.locked, none, none | self.problem.rules.deadheads)
 
     @cached_property
     def minutes(self) -> Floats:
@@ -92,10 +107,16 @@ class Network:
         return self.problem.schedule.origin[self.flights]
 
     @cached_property
+    def base_of(self) -> Integers:
+        """For each airport that is a base, its position among them."""
+        positions = np.zeros(self.airports, np.int64)
+        positions[self.bases] = np.arange(len(self.bases))
+        return positions
+
+    @cached_property
     def base_shares(self) -> Floats:
         """How much each base matters, from its departures. The root keeps small ones in play."""
-        weights = np.sqrt(np.bincount(self.origin, minlength=self.airports)[self.bases] + 1)
-        return np.asarray(weights / weights.sum())
+        return np.sqrt(np.bincount(self.origin, minlength=self.airports)[self.bases] + 1)
 
     @cached_property
     def connections(self) -> tuple[Records, Records]:
@@ -109,9 +130,9 @@ class Network:
         np.maximum.at(reach, windows["source"], windows["last"])
         nodes["reach"] = reach
         moment = nodes["origin"].astype(np.int64) * TIME_SPAN + nodes["departure"]
-        ordered, near = moment[slots], self.parameters.sampled_within
+        ordered, near = moment[slots], SAMPLED_WITHIN
         rivals = ordered.searchsorted(moment + near) - ordered.searchsorted(moment - near)
-        nodes["sampling"] = np.minimum(1, self.parameters.departures_sampled / rivals)
+        nodes["sampling"] = np.minimum(1, DEPARTURES_SAMPLED / rivals)
         return nodes, windows
 
     @cached_property
@@ -119,6 +140,13 @@ class Network:
         forward, mirrored = self.rest_windows
         tables = self.nodes, self.legs
         return rests(*tables, *forward, mirrored=False), rests(*tables, *mirrored, mirrored=True)
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        (windows, slots), forward = self.connection_windows, self.rests[0]
+        start = np.searchsorted(windows["source"], np.arange(len(slots) + 1))
+        depth = self.counts.classes["depth"].copy()
+        return Pairs(windows, start, np.argsort(slots), forward.ports, forward.windows, depth)
 
     def slices(self, nodes: Flags, size: int) -> list[Flags]:
         """The nodes, in overlapping runs of about this size, so that one run holds all the nodes
@@ -161,6 +189,7 @@ class Network:
             legs=take(self.legs, legs),
             roots=take(self.roots, legs),
             tables=self.tables._replace(**by_leg),
+            counts=self.counts._replace(sites=self.counts.sites.take(legs, 2)),
             gates=(self.gates[0].take(legs, 1), self.gates[1].take(legs, 1)),
             connection_windows=kept_windows(*self.connection_windows, has_node),
             rest_windows=(forward, mirrored),
@@ -171,7 +200,7 @@ class Network:
 
     def free_of_charge(self) -> "Network":
         """The same limits, with nothing to pay."""
-        tables, (forward, mirrored) = self.tables, self.rest_windows
+        tables, (forward, mirrored), counts = self.tables, self.rest_windows, self.counts
         return evolve(
             self,
             legs=_free(self.legs, "cost"),
@@ -185,6 +214,14 @@ class Network:
             connection_windows=_free_windows(self.connection_windows),
             rest_windows=(_free_windows(forward), _free_windows(mirrored)),
             pay=Pay(0.0, 0.0, 0.0, 0, 0.0, 0.0),
+            rows=(),
+            counts=counts._replace(
+                classes=counts.classes[:1],
+                sites=counts.sites[:0],
+                credit=counts.credit * 0,
+                member=counts.member[:, :0],
+            ),
+            counts_pairs=False,
             credit_price=0.0,
             time_price=0.0,
         )

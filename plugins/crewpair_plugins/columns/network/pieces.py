@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from crewpair import PluginError
-from crewpair.crew import CrewRule, Timetable, compile_rule, pieces
+from crewpair.crew import CrewRule, Timetable, compile_rows, compile_rule, pieces
 from crewpair.crew.pieces import Cut, Piece
 
 P = TypeVar("P", bound=Piece)
@@ -20,28 +20,40 @@ KNOWN = {
     *(pieces.DutyCap, pieces.DutyTimeLimit, pieces.FdpLimit, pieces.DutyPrice),
     *(pieces.DutyEndsPrice, pieces.RotationCap, pieces.DutyTotalCap, pieces.ForbiddenRun),
     *(pieces.TimeAwayLimit, pieces.DayLimit, pieces.RotationPrice, pieces.TimePrice),
+    *(pieces.PlanRow, pieces.CreditRange),
 }
-# These speak of credit, which the built-in rules alone define.
-OF_CREDIT = {pieces.PayFormula, pieces.CreditRange}
+OF_PLAN = pieces.PlanRow | pieces.CreditRange
 
 
 class Pieces:
-    """`screened` are the rules left out: they are judged on finished rotations instead."""
+    """`screened` are the rules left out: they are judged on finished rotations instead. Their
+    `rows` across the plan stay."""
 
     def __init__(self, legs: Timetable, left_out: Sequence[CrewRule] = ()) -> None:
         self.legs, rules = legs, legs.problem.rules
         self.compiled: list[CrewRule] = []
         self.screened: list[CrewRule] = []
         self.all: list[Piece] = []
+        self.rows = [row for rule in rules.in_force for row in compile_rows(rule, legs)]
         for rule in rules.in_force:
             found = None if any(rule is each for each in left_out) else compile_rule(rule, legs)
-            is_built_in = type(rule).__module__.startswith("crewpair.")
-            known = KNOWN | OF_CREDIT if is_built_in else KNOWN
+            # Credit has one definition.
+            known = KNOWN if self.of(pieces.PayFormula) else {*KNOWN, pieces.PayFormula}
             if found is None or not known.issuperset(map(type, found)):
                 self.screened.append(rule)
             else:
                 self.compiled.append(rule)
-                self.all += found
+                self.all += [each for each in found if not isinstance(each, OF_PLAN)]
+        self.all += self.rows
+
+    def counted(self, shape: Any) -> list[tuple[int, Any]]:
+        """The rows' amounts that have this shape, each with its row's number."""
+        amounts = ((number, each) for number, row in enumerate(self.rows) for each in row.amount)
+        return [(number, each) for number, each in amounts if isinstance(each, shape)]
+
+    def has(self, shape: Any) -> bool:
+        """Whether a piece of this shape is priced or counted."""
+        return bool(self.of(shape) or self.counted(shape))
 
     def of(self, shape: type[P]) -> list[P]:
         return [piece for piece in self.all if isinstance(piece, shape)]

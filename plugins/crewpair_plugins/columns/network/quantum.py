@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crewpair.crew import pieces
+from crewpair_plugins.colgen.arrays import Records
 from crewpair_plugins.columns.network.pieces import Pieces
 from crewpair_plugins.columns.network.records import DutyTables
 
@@ -15,15 +16,19 @@ FINEST = 10_000
 ROUNDING = 1e-15
 
 
-def cost_quantum(rules: Pieces, tables: DutyTables, gap_prices: Iterable[ArrayLike]) -> float:
+def cost_quantum(
+    rules: Pieces, tables: DutyTables, gap_prices: Iterable[ArrayLike], classes: Records
+) -> float:
     """It is 0 if none is worth using. `gap_prices` are those of the connections and rests."""
-    pay, ranges = rules.pay, rules.of(pieces.CreditRange)
+    pay, rows = rules.pay, rules.rows
+    of_credit = {pay.price, *(rows[row].price for row, _ in rules.counted(pieces.CreditAmount))}
     allowed = rules.legs.problem.rules.deadheads | ~rules.legs.deadhead
     credits = [rules.by_leg(pay.leg_credit)[allowed], pay.duty_guarantee, pay.daily_guarantee]
     credits += [pay.duty_rig, pay.night_rig, pay.trip_rig]
     prices = [
-        *(each.price * np.array([each.least, each.most]) for each in ranges if each.price),
-        *(np.multiply(each.price, minutes) for each in (pay, *ranges) for minutes in credits),  # type: ignore[attr-defined]
+        *(each.price * np.array([each.least, each.most]) for each in rows if each.price),
+        classes["amount"][1:] * np.array([each.price for each in rows])[classes["row"][1:]],
+        *(np.multiply(price, minutes) for price in of_credit for minutes in credits),
         *([each.away, each.waiting] for each in rules.of(pieces.TimePrice)),
         *(each.price for each in rules.of(pieces.LegPrice)),
         *(each.price for each in rules.of(pieces.LayoverPrice)),
@@ -32,7 +37,7 @@ def cost_quantum(rules: Pieces, tables: DutyTables, gap_prices: Iterable[ArrayLi
         *(tables.by_length, tables.by_ends, *gap_prices),
     ]
     scaled = FINEST * np.concatenate([np.unique(np.asarray(each, np.float64)) for each in prices])
-    scaled = scaled[scaled < np.inf]
+    scaled = np.abs(scaled[np.isfinite(scaled)])
     if (np.abs(scaled - np.rint(scaled)) > ROUNDING * scaled).any() or (scaled > 2**53).any():
         return 0.0
     return int(np.gcd.reduce(np.rint(scaled).astype(np.int64))) / FINEST

@@ -52,6 +52,7 @@ WINDOW = record(
     source=np.int32,
     first=np.int32,
     last=np.int32,
+    counts=np.int32,  # Its class among the plan rows' amounts.
     roles=np.int32,  # For connections: bit 2 × (source is ridden) + (departure is ridden).
 )
 # For each clock and leg, the limits and prices of a duty that starts with it. Bases share a clock
@@ -128,6 +129,7 @@ class Limits(NamedTuple):
     run_starts: Any  # A bit for each place in a forbidden run: the first of each, the last,
     run_ends: Any
     runs_of_fdps: Any  # and all those of the runs that pass over a duty with no FDP.
+    idle_differs: bool  # A duty that only rides cannot stand in for one that operates.
     legs_compared: int  # No limit or test tells apart this many operated legs from more,
     least_legs_tested: int  # and no test tells apart this many from fewer.
     fewer_legs_is_better: bool

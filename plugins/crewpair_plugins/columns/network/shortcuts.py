@@ -7,7 +7,7 @@ import numpy as np
 
 from crewpair.crew import pieces
 from crewpair.crew.pieces import Piece
-from crewpair_plugins.colgen.entries import leg_count
+from crewpair_plugins.columns.legs import leg_count
 from crewpair_plugins.columns.network.pieces import Pieces
 
 DAY = 1440
@@ -15,7 +15,7 @@ DAY = 1440
 HARMLESS = (
     *(pieces.LegPrice, pieces.ConnectionLimit, pieces.AircraftChange, pieces.ConnectionPrice),
     *(pieces.DutyCap, pieces.DutyTimeLimit, pieces.FdpLimit, pieces.RotationCap),
-    *(pieces.TimeAwayLimit, pieces.TimePrice, pieces.CreditRange),
+    *(pieces.TimeAwayLimit, pieces.TimePrice),
 )
 
 
@@ -38,6 +38,8 @@ def _is_harmless(piece: Piece, rules: Pieces) -> bool:
             by_airport = np.zeros((len(by_base), len(rules.legs.airports)))
             by_airport[:, airport] = by_base
             return bool((by_airport[:, airport] == by_base).all())
+        case pieces.PlanRow():
+            return not any(isinstance(each, Piece) for each in piece.amount)
         case pieces.PayFormula():
             return not (piece.duty_rig or piece.night or piece.trip_rig or piece.daily_guarantee)
     return isinstance(piece, HARMLESS)
@@ -59,6 +61,8 @@ def same_each_period(rules: Pieces) -> bool:
     def repeats(value: Any) -> bool:
         if isinstance(value, pieces.FdpLimit):
             return all(map(repeats, value.most))
+        if isinstance(value, pieces.PlanRow):
+            return all(map(repeats, value.amount))
         if isinstance(value, pieces.ForbiddenRun):
             return all(map(repeats, value.tests))
         if attrs.has(type(value)):
@@ -68,5 +72,5 @@ def same_each_period(rules: Pieces) -> bool:
             table[..., shift:], table[..., :-shift]
         )
 
-    by_pair = [*rules.of(pieces.ConnectionPrice), *rules.of(pieces.RestPrice)]
+    by_pair = rules.has(pieces.ConnectionPrice | pieces.RestPrice)
     return not by_pair and all(map(repeats, rules.all))

@@ -5,6 +5,7 @@ ends of a run, and a rule that prices pairs splits a run wherever the price chan
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -13,7 +14,8 @@ from numpy.typing import ArrayLike
 
 from crewpair.crew import pieces
 from crewpair_plugins.colgen.arrays import Flags, Floats, Integers, Records, concatenate, take
-from crewpair_plugins.colgen.entries import operated_leg
+from crewpair_plugins.columns.legs import operated_leg
+from crewpair_plugins.columns.network.counts import Classes
 from crewpair_plugins.columns.network.pieces import Pieces, checked_prices, greatest, least, total
 from crewpair_plugins.columns.network.records import WINDOW
 
@@ -22,6 +24,8 @@ TIME_SPAN = 2**44
 PAIRS_AT_A_TIME = 1_000_000
 
 PairPrices = Callable[[Integers, Integers], Floats]
+# Moves some classes on by what their pairs of legs add to the plan rows.
+PairCounts = Callable[[Any, Integers, Integers], None]
 
 
 class Slots:
@@ -47,7 +51,9 @@ class Slots:
         return np.asarray(place.astype(np.int64) * TIME_SPAN + shifted)
 
 
-def connection_windows(rules: Pieces, longest_duty: float) -> tuple[Records, Integers]:
+def connection_windows(
+    rules: Pieces, longest_duty: float, classes: Classes
+) -> tuple[Records, Integers]:
     """Windows from each node, and the node in each slot."""
     legs, min_rest = rules.legs, rules.legs.problem.rules.min_rest
     slots = Slots(legs.origin[::2], legs.departure[::2])
@@ -56,6 +62,9 @@ def connection_windows(rules: Pieces, longest_duty: float) -> tuple[Records, Int
     longest = rules.by_leg(least([_longest_gap(rules), longest_duty, *(c.most for c in limits)]))
     to_change = np.maximum(shortest, greatest(change.least for change in changes))
     change_price = rules.by_leg(total(change.price for change in changes))
+    change_class = np.zeros(len(legs), np.int32)
+    for row, change in rules.counted(pieces.AircraftChange):
+        classes.add(change_class, row, change.price)
     briefing = np.zeros((len(legs.airports), 2))
     briefing[legs.origin, 1 * legs.deadhead] = legs.departure - legs.report
     found = []
@@ -68,19 +77,21 @@ def connection_windows(rules: Pieces, longest_duty: float) -> tuple[Records, Int
             latest = np.minimum(latest, rested - 1)
         windows = slots.windows(place, arrival + to_change[inbound], latest)
         windows["price"] = change_price[inbound][windows["source"]]
-        if changes:
+        windows["counts"] = change_class[inbound][windows["source"]]
+        if rules.has(pieces.AircraftChange):
             staying = _same_aircraft(rules, slots, arrival + shortest[inbound], latest)
             windows = concatenate([windows, staying], WINDOW)
-        if functions := rules.of(pieces.ConnectionPrice):
-            price = _summed([each.price for each in functions])
+        if rules.has(pieces.ConnectionPrice):
+            price = _summed([each.price for each in rules.of(pieces.ConnectionPrice)])
+            count = partial(classes.of_pairs, pieces.ConnectionPrice)
             sources = operated_leg(np.arange(len(place))) + role_in
-            windows = _split(windows, price, sources, operated_leg(slots.events) + role_out)
+            windows = _split(windows, price, count, sources, operated_leg(slots.events) + role_out)
         windows["roles"] = 1 << 2 * role_in + role_out
         found.append(take(windows, windows["price"] < np.inf))
     return _merged_roles(concatenate(found, WINDOW)), slots.events
 
 
-def rest_windows(rules: Pieces, mirrored: bool) -> tuple[Records, Integers]:
+def rest_windows(rules: Pieces, classes: Classes, mirrored: bool) -> tuple[Records, Integers]:
     """Windows from each leg, and the leg in each slot. In the mirror they lead back in time."""
     legs, limits = rules.legs, rules.of(pieces.RestLimit)
     min_rest = legs.problem.rules.min_rest or 0
@@ -110,12 +121,15 @@ def rest_windows(rules: Pieces, mirrored: bool) -> tuple[Records, Integers]:
         prices[legal] = summed(inbound[legal], outbound[legal])
         return prices
 
-    by_pair = bool(functions) or bool((doubtful & (most_lead != least_lead)).any())
+    count = partial(classes.of_pairs, pieces.RestPrice)
+    by_pair = rules.has(pieces.RestPrice) or bool((doubtful & (most_lead != least_lead)).any())
     every_leg = np.arange(len(legs))
     if not mirrored:
         slots = Slots(legs.origin, legs.report)
         windows = slots.windows(legs.destination, earliest, latest)
-        return _split(windows, price, every_leg, slots.events) if by_pair else windows, slots.events
+        if by_pair:
+            windows = _split(windows, price, count, every_leg, slots.events)
+        return windows, slots.events
     slots = Slots(legs.destination, -legs.release)
     shortest, longest = np.full((2, len(legs.airports)), [[np.inf], [-np.inf]])
     np.minimum.at(shortest, legs.destination, earliest - legs.release)
@@ -125,9 +139,7 @@ def rest_windows(rules: Pieces, mirrored: bool) -> tuple[Records, Integers]:
     place = legs.origin
     windows = slots.windows(place, shortest[place] - legs.report, longest[place] - legs.report)
     if by_pair:
-        windows = _split(
-            windows, lambda after, before: price(before, after), every_leg, slots.events
-        )
+        windows = _split(windows, price, count, every_leg, slots.events, mirrored)
     return windows, slots.events
 
 
@@ -179,16 +191,27 @@ def _pairs(windows: Records) -> tuple[Integers, Integers]:
     return window, np.arange(len(window)) + (windows["first"] - np.cumsum(sizes) + sizes)[window]
 
 
-def _split(windows: Records, price: PairPrices, sources: Integers, targets: Integers) -> Records:
-    """Add a price to each pair. `sources` and `targets` give the legs of the sources and slots."""
+def _split(
+    windows: Records,
+    price: PairPrices,
+    count: PairCounts,
+    sources: Integers,
+    targets: Integers,
+    mirrored: bool = False,
+) -> Records:
+    """Price and count each pair. `sources` and `targets` give the legs of the sources and slots."""
     parts = []
     for batch in _batches(windows):
         window, slot = _pairs(batch)
-        prices = batch["price"][window] + price(sources[batch["source"][window]], targets[slot])
-        changes = (window[1:] != window[:-1]) | (prices[1:] != prices[:-1])
+        legs = (sources[batch["source"][window]], targets[slot])[:: -1 if mirrored else 1]
+        prices, counts = batch["price"][window] + price(*legs), batch["counts"][window]
+        allowed = counts[is_allowed := prices < np.inf]
+        count(allowed, legs[0][is_allowed], legs[1][is_allowed])
+        counts[is_allowed] = allowed
+        changes = np.any([each[1:] != each[:-1] for each in (window, prices, counts)], axis=0)
         first = np.flatnonzero(np.concatenate([[True], changes]))
         runs = take(batch, window[first])
-        runs["price"], runs["first"] = prices[first], slot[first]
+        runs["price"], runs["counts"], runs["first"] = prices[first], counts[first], slot[first]
         runs["last"] = slot[np.append(first[1:], len(slot)) - 1]
         parts.append(take(runs, runs["price"] < np.inf))
     return concatenate(parts, WINDOW)
@@ -202,7 +225,7 @@ def _batches(windows: Records) -> Iterator[Records]:
 
 def _merged_roles(windows: Records) -> Records:
     """One window for those that differ only in their roles."""
-    keys = [windows[name] for name in ("price", "last", "first", "source")]
+    keys = [windows[name] for name in ("price", "counts", "last", "first", "source")]
     order = np.lexsort(keys)
     is_new = np.ones(len(order), np.bool_)
     is_new[1:] = np.any([key[order[1:]] != key[order[:-1]] for key in keys], axis=0)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from crewpair_plugins.colgen.arrays import Records
-from crewpair_plugins.colgen.entries import is_ridden
+from crewpair_plugins.columns.legs import is_ridden
 from crewpair_plugins.columns.network.records import DutyTables, Lane, Limits, Pay, record
 from crewpair_plugins.compiled import inner_kernel, lean_kernel
 from crewpair_plugins.compiled.vectors import SHADE

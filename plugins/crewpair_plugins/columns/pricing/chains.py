@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crewpair_plugins.colgen.arrays import Integers, Records
-from crewpair_plugins.colgen.entries import flight_of, is_operated
 from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
+from crewpair_plugins.columns.legs import flight_of, is_operated
 from crewpair_plugins.columns.network.lanes import fits
 from crewpair_plugins.columns.network.records import Limits, record
 from crewpair_plugins.columns.pricing.completion import DEPTHS, MOST_BLENDS, Bounds, Way, may_rest

@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crewpair_plugins.colgen.arrays import Records
-from crewpair_plugins.colgen.entries import (
+from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
+from crewpair_plugins.columns.legs import (
     flight_of,
     is_operated,
     is_ridden,
     operated_leg,
     ridden_leg,
 )
-from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.columns.network.lanes import fits
 from crewpair_plugins.columns.network.records import Limits, Pay, record
 from crewpair_plugins.columns.pricing.buckets import LEGS_LANE, LONGEST_FDP, insert, rank_of
@@ -202,10 +202,10 @@ def _open_windows(work: Workspace, limits: Limits, effort: Effort, index: int) -
 
 @inner_kernel
 def _shortfall(limits: Limits, fdp: int, duty_time: int) -> int:
-    """A longer FDP can be the better one: it leaves less riding to rest for, and any FDP may end a
-    forbidden run that passes over duties with none. The rank's own FDP covers the opposite case."""
+    """A longer FDP can be the better one: it leaves less riding to rest for, and any FDP may count
+    for something that a duty with none does not. The rank's own FDP covers the opposite case."""
     enough = min(duty_time - limits.min_rest, LONGEST_FDP) * limits.rest_after_ride
-    return max(0, max(enough, 1 * (limits.runs_of_fdps != 0)) - fdp)
+    return max(0, max(enough, 1 * limits.idle_differs) - fdp)
 
 
 @inner_kernel

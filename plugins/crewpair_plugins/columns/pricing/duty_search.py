@@ -8,17 +8,20 @@ import numpy as np
 from attrs import frozen
 
 from crewpair_plugins.colgen.arrays import Flags, Integers, Records, take
-from crewpair_plugins.colgen.entries import flight_of, leg_count
 from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
-from crewpair_plugins.colgen.workers import Workers
+from crewpair_plugins.columns.legs import flight_of, leg_count
 from crewpair_plugins.columns.network.network import Network
-from crewpair_plugins.columns.parameters import PricingParameters
 from crewpair_plugins.columns.pricing import duties
 from crewpair_plugins.columns.pricing.buckets import ENTRY, LABEL
-from crewpair_plugins.columns.pricing.restricting import Restricted
+from crewpair_plugins.columns.pricing.restricting import Round
 
-# Work between two looks at the clock: about 50 ms.
+# Work between two looks at the budget: about 50 ms.
 STEPS_AT_A_TIME, DUTIES_AT_A_TIME = 3_000_000, 100_000
+# These caps hold memory to a few gigabytes, whatever the schedule.
+MOST_DUTIES, MOST_LISTED_DUTIES, MOST_LABELS = 24_000_000, 1_000_000, 400_000
+# The search is shared among the threads in stretches of so many nodes.
+NODES_A_STRETCH, MOST_STRETCHES = 700, 32
+WORK_A_CALL, WORK_A_STEP, WORK_A_DUTY = 3e-4, 1.7e-8, 1e-7
 
 
 class Duties(NamedTuple):
@@ -71,22 +74,23 @@ class Duties(NamedTuple):
 
 @frozen
 class DutySearch:
-    """`tables` and `legs` are the network's, with a round's restrictions and duals."""
+    """One search of a network, under a round's duals and fixings."""
 
     network: Network
-    tables: Restricted
-    legs: Records
+    now: Round
     effort: duties.Effort
-    workers: Workers
-    parameters: PricingParameters
 
     def banks(self, roots: Flags, is_alone: Flags | None = None) -> Integers:
         """For each port, the first of its bank; or -1 unless a duty may start there, at a root.
 
         Without `is_alone`, the nodes that keep out of the banks, each port is its own."""
-        nodes, limits, minutes = self.tables.nodes, self.network.limits, self.effort.bank_minutes
+        nodes, limits, minutes = (
+            self.now.tables.nodes,
+            self.network.limits,
+            self.effort.bank_minutes,
+        )
         is_tied = nodes["before"] != NO_FOLLOW_ON
-        is_open = (self.legs["cost"] < np.inf).reshape(-1, 2)
+        is_open = (self.now.legs["cost"] < np.inf).reshape(-1, 2)
         is_shared = ~is_tied & (not limits.first_role_matters)
         is_open[:, 0] |= is_open[:, 1] & is_shared
         is_open[:, 0] &= nodes["link"] == np.inf
@@ -110,18 +114,20 @@ class DutySearch:
 
     def batches(self, banks: Integers) -> list[Duties]:
         """The duties from these banks."""
-        count, parameters = self.network.distinct_nodes, self.parameters
+        count = self.network.distinct_nodes
         # Each stretch has its share of the cap, so their number must not depend on the threads.
-        stretches = min(parameters.most_stretches, 1 + count // parameters.nodes_a_stretch)
+        stretches = min(MOST_STRETCHES, 1 + count // NODES_A_STRETCH)
         roots = flight_of(np.flatnonzero(banks >= 0))
         first, end = (roots[0], roots[-1] + 1) if len(roots) else (0, 0)
         cuts = np.linspace(first, end, stretches + 1).astype(int).tolist()
-        found = self.workers.map(lambda ends: list(self._stretch(banks, *ends)), pairwise(cuts))
+        found = self.now.request.workers.map(
+            lambda ends: list(self._stretch(banks, *ends)), pairwise(cuts)
+        )
         return [batch for stretch in found for batch in stretch]
 
     def whole(self) -> Duties | None:
         """All the duties, or None as soon as one is dropped or they are too many to list."""
-        batches, room = [], self.parameters.most_listed_duties
+        batches, room = [], MOST_LISTED_DUTIES
         roots = np.ones(self.network.distinct_nodes, np.bool_)
         for batch in self._stretch(self.banks(roots), 0, len(roots)):
             batches.append(batch)
@@ -130,10 +136,13 @@ class DutySearch:
         return Duties.merged(batches)
 
     def _stretch(self, banks: Integers, first: int, last: int) -> Iterator[Duties]:
-        network, tables, effort, nodes = self.network, self.tables, self.effort, self.tables.nodes
-        labels = np.empty(
-            min(self.parameters.most_labels, 3 * (effort.width + 1) * (len(nodes) + 2)), LABEL
+        network, tables, effort, nodes = (
+            self.network,
+            self.now.tables,
+            self.effort,
+            self.now.tables.nodes,
         )
+        labels = np.empty(min(MOST_LABELS, 3 * (effort.width + 1) * (len(nodes) + 2)), LABEL)
         labels[0] = 0
         labels["lead"][0] = effort.lead
         spans, airports = (
@@ -144,15 +153,15 @@ class DutySearch:
         buckets = np.empty((network.airports + 1, effort.width + 1), ENTRY)
         is_root = (banks[0::2] >= 0) | (banks[1::2] >= 0)
         searched = 1 + int(is_root.sum()) * len(nodes) // network.distinct_nodes
-        fair_share = self.parameters.most_duties // searched + 1
+        fair_share = MOST_DUTIES // searched + 1
         room = fair_share * int(is_root[first:last].sum())
         while first < last:
-            self.workers.check_time()
+            self.now.request.workers.check()
             if room < 0:
                 effort = effort._replace(most_duties=min(effort.most_duties, fair_share // 4 + 1))
             size = DUTIES_AT_A_TIME + 4 * effort.most_duties
             work = duties.Workspace(
-                *(nodes, self.legs, tables.connections, tables.forward.ports, network.roots),
+                *(nodes, self.now.legs, tables.connections, tables.forward.ports, network.roots),
                 *(network.tables.rules, network.tables.fdp, labels, spans, airports, buckets),
                 np.empty(size, duties.DUTY),
                 np.empty(8 * size, np.int32),
@@ -165,4 +174,6 @@ class DutySearch:
             search = work.search[0]
             found, paths = work.duties[: search["duties"]], work.paths[: search["legs"]]
             room -= len(found)
+            work_done = WORK_A_CALL + WORK_A_STEP * search["steps"] + WORK_A_DUTY * len(found)
+            self.now.request.workers.spend(float(work_done))
             yield Duties(found, paths, int(search["dropped"]))

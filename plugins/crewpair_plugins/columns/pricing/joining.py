@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from crewpair_plugins.colgen.arrays import Integers, Records, Singles
-from crewpair_plugins.colgen.entries import flight_of, is_operated, renumbered_leg
+from crewpair_plugins.columns.legs import flight_of, is_operated, renumbered_leg
 from crewpair_plugins.columns.network.lanes import fits
 from crewpair_plugins.columns.network.records import Limits, record
 from crewpair_plugins.columns.pricing.chains import Goal, Paths, repeats, runs_after

@@ -11,7 +11,7 @@ import numpy as np
 
 from crewpair_plugins.colgen.arrays import Flags, Integers, Records
 from crewpair_plugins.colgen.columns import Columns
-from crewpair_plugins.colgen.entries import renumbered_leg
+from crewpair_plugins.columns.legs import renumbered_leg
 from crewpair_plugins.compiled import inner_kernel, lean_kernel
 
 SLOT_BITS = 22
@@ -34,7 +34,7 @@ def learn(evidence: Any, columns: Columns, ends_duty: Flags, legal: Flags) -> No
     for column in range(len(legal)):
         previous = whole = EDGE
         for place in range(columns.start[column], columns.start[column + 1]):
-            leg = columns.legs[place]
+            leg = columns.entries[place]
             _note(evidence, _slot(previous, leg), legal[column])
             # `whole` hashes the duty so far. Its legs go in as numbers below `EDGE`, which keeps
             # it apart from the connections.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from crewpair_plugins.colgen.arrays import Flags, Integers, Records, Singles
-from crewpair_plugins.colgen.entries import flight_of, is_operated
+from crewpair_plugins.columns.legs import flight_of, is_operated
 from crewpair_plugins.compiled import lean_kernel
 
 # A key holds a score in its upper half, and in its lower the candidate's place, scrambled so that
