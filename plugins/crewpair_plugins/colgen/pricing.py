@@ -15,7 +15,7 @@ from crewpair_plugins.colgen.protocols import Priced, Pricer, PricingRequest
 from crewpair_plugins.colgen.workers import Workers
 
 # The engine's own work for a call, and for each entry found. A pricer counts the rest.
-WORK_A_CALL, WORK_AN_ENTRY = 3e-4, 2e-8
+WORK_A_CALL, WORK_AN_ENTRY = 2.5e-4, 5e-8
 
 
 @frozen

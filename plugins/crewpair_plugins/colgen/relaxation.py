@@ -43,7 +43,7 @@ MOST_ROUNDS = 150
 # The pool has some columns to spare, and is cut back only once it is so many times too large.
 SPARE_COLUMNS, POOL_OVERFLOW = 100, 1.2
 # The engine's own work around a call of the master.
-WORK_A_CALL, WORK_AN_ENTRY = 3e-4, 2.5e-8
+WORK_A_CALL, WORK_AN_ENTRY, WORK_A_WALKED_ROW = 5.5e-4, 4e-8, 6e-9
 
 
 class Weighted(NamedTuple):
@@ -258,9 +258,8 @@ class Relaxation:
         """Swap the idle cuts for some that the solution breaks. Say whether there were any."""
         eligible = self.model.required & ~self.model.shared & self.fixings.is_row
         sets = broken_cuts(solution.columns, solution.weights, eligible, effort, random)
-        self.workers.budget.spend(
-            WORK_A_CALL + WORK_AN_ENTRY * effort.walks * eligible.sum() ** 2 / 30
-        )
+        walked = effort.walks * int(eligible.sum()) ** 2
+        self.workers.budget.spend(WORK_A_CALL + WORK_A_WALKED_ROW * walked)
         if sets:
             self.cuts, self._master = self.cuts.select(self.cuts.duals > 0).joined(sets), None
         return bool(sets)

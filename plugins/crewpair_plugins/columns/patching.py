@@ -20,7 +20,7 @@ from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.pricing.charges import with_amounts
 
 WITNESSES_AT_A_TIME = 500
-WORK_A_VERDICT, WORK_A_LOOK = 3e-4, 2e-5
+WORK_A_VERDICT, WORK_A_LOOK = 5e-4, 2e-5
 
 
 def cover_by_riding(

@@ -21,7 +21,7 @@ LEAST_WEIGHT, MOST_WEIGHT = 1e-3, 2.0
 SHARING_PASSES, DESCENT_PASSES = 3, 12
 # What a step may add to the cost of a typical column that counts, in units of the temperature.
 LEAST_RADIUS, WIDEST_RADIUS = 1.0, 32.0
-WORK_A_CALL, WORK_A_TERM = 1e-4, 1e-9
+WORK_A_CALL, WORK_AN_ENTRY, WORK_A_TERM = 3e-4, 3e-8, 2e-9
 
 
 class Step(NamedTuple):
@@ -44,6 +44,7 @@ class SideDuals:
     ) -> Step:
         """`is_held` marks the rows whose duals are free to keep their cover at 1."""
         side, duals, temperature = problem.side, problem.side_duals, problem.temperature
+        problem.workers.spend(WORK_A_CALL + WORK_AN_ENTRY * len(columns.entries))
         reach = self._radius * temperature / _typical_amounts(columns, len(side))
         lowest, highest = side.dual_limits
         low, high = np.maximum(lowest, duals - reach), np.minimum(highest, duals + reach)
@@ -66,7 +67,7 @@ class SideDuals:
             _descend(ranges, covered, curvature, step)
             change[live], of_rows = step, caused @ step
             terms = len(live) * (SHARING_PASSES * len(columns.entries) + left.size / 10)
-            problem.workers.spend(WORK_A_CALL + WORK_A_TERM * terms)
+            problem.workers.spend(WORK_A_TERM * terms)
         edge = np.sign(change) * (np.abs(change) > 0.99 * reach)
         doublings = np.where(edge == 0, -1, edge * self._edge)
         is_held_back = (doublings > 0) & (self._radius == WIDEST_RADIUS)

@@ -41,8 +41,10 @@ BLEND_SHARES = (0.3, 0.6)
 SIFT_ABOVE, SIFT_QUOTAS = 3, (3, 2)
 # The most chains from one base, and the most rotations that it lists for each flight.
 MOST_CHAINS, MOST_LISTED_A_FLIGHT = 16_000_000, 400
-# For each base: a call, a duty and a port to bound; then a call, an arc and a step to chain.
-WORK_TO_BOUND, WORK_TO_CHAIN = (1e-4, 3e-8, 1e-7), (5e-4, 5e-7, 2e-8)
+# For each base: a call, a duty and a port to bound; a call and an arc to join; and in each direction
+# a call, a step and a port to chain.
+WORK_TO_BOUND, WORK_TO_JOIN = (1.8e-4, 5e-8, 1.7e-7), (2e-4, 6e-7, 0.0)
+WORK_TO_CHAIN = (6e-5, 3.6e-8, 4e-8)
 
 
 class Rotations(NamedTuple):
@@ -186,7 +188,7 @@ class ChainSearch:
 
     def _chain(self, bounded: Bounded, chosen: Integers) -> Rotations:
         (base, ways, bounds, floors), arcs = bounded, self._arcs(bounded.base, chosen)
-        self.workers.spend(_work(WORK_TO_CHAIN, len(arcs), 0))
+        self.workers.spend(_work(WORK_TO_JOIN, len(arcs), 0))
         network, limits, pay = self.network, self.network.limits, self.network.pay
         first, last = arcs["first"].copy(), arcs["last"].copy()
         release = network.legs["release"][last]
@@ -287,7 +289,7 @@ class ChainSearch:
                 *question, found, self.network.limits, goal, done, STEPS_AT_A_TIME
             )
             tally = found.tally[0]
-            self.workers.spend(WORK_TO_CHAIN[2] * int(tally["steps"]))
+            self.workers.spend(_work(WORK_TO_CHAIN, int(tally["steps"]), ports * (done >= ports)))
             if self.lists_all and (tally["dropped"] or tally["chains"] > 2 * self._most_listed):
                 tally["dropped"] += 1
                 break

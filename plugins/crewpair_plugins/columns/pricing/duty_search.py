@@ -21,7 +21,7 @@ STEPS_AT_A_TIME, DUTIES_AT_A_TIME = 3_000_000, 100_000
 MOST_DUTIES, MOST_LISTED_DUTIES, MOST_LABELS = 24_000_000, 1_000_000, 400_000
 # The search is shared among the threads in stretches of so many nodes.
 NODES_A_STRETCH, MOST_STRETCHES = 700, 32
-WORK_A_CALL, WORK_A_STEP, WORK_A_DUTY = 3e-4, 1.7e-8, 1e-7
+WORK_A_CALL, WORK_A_STEP, WORK_A_DUTY = 6e-4, 5.5e-8, 3e-7
 
 
 class Duties(NamedTuple):

@@ -39,7 +39,7 @@ BASES_RECALLED, BASES_SEARCHED = 4, 8
 NODES_A_SLICE = 20_000
 # A rough one does not chain exactly if so many duties look too cheap: for each node, and besides.
 MOST_CHAINED = (8, 10_000)
-WORK_A_ROUND, WORK_A_NODE = 2e-4, 1e-7
+WORK_A_ROUND, WORK_A_NODE = 1e-4, 7e-8
 
 
 class Tuning(NamedTuple):

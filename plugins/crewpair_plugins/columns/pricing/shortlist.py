@@ -19,7 +19,7 @@ from crewpair_plugins.compiled import lean_kernel
 # It holds the best of all: so many for each node, or this share. It also holds the best for each
 # flight and for each port, by quotas.
 DUTIES_A_NODE, LEAST_SHARE, QUOTAS = 8, 0.1, (6, 2)
-WORK_A_DUTY = 6e-8
+WORK_A_DUTY = 4e-8
 
 
 @frozen
