@@ -44,9 +44,9 @@ class ColumnsSolver(Options):
         crew = CrewModel(problem)
         network, tuning = crew.network, ("duty_labels", "chain_labels", "bank_minutes")
         run.budget.spend(WORK_A_LEG * len(network.legs))
-        if network.screened or network.rows:
+        if network.screened or network.rows or network.words > 1:
             with run.off_clock():
-                load_kernels(run, bool(network.screened), bool(network.rows))
+                load_kernels(run, bool(network.screened), bool(network.rows), network.words)
         if self.pricer is None:
             pricer = crew.pricer(run.seed, **{name: getattr(self, name) for name in tuning})
             for rule in network.screened:

@@ -30,7 +30,7 @@ def find_causes(network: Network, coverage: Coverage, workers: Workers) -> dict[
     return diagnose(
         evolve(network.problem, locked=()),
         _names(network, coverage.missing),
-        _Finder(workers).find,
+        _Finder(workers, network.words).find,
         workers.should_stop,
         known=known,
         drop_limits=network.size <= MOST_FLIGHTS_UNLIMITED,
@@ -53,10 +53,11 @@ def explain(
 @frozen
 class _Finder:
     workers: Workers
+    words: int  # Kernels for any other number would be compiled on the clock.
 
     def find(self, problem: CrewProblem, flights: Sequence[str]) -> Witnesses:
         with suppress(OutOfBudgetError):
-            network = compile_network(problem)
+            network = compile_network(problem, [self.words])
             sought = np.isin(network.flights, [problem.schedule.index[name] for name in flights])
             fixings = network.widest_fixings()
             found, missing, proved = find_witnesses(network, sought, fixings, self.workers)

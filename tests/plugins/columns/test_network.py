@@ -80,12 +80,12 @@ def test_it_finds_the_optimum(problem, make):
     assert uncovered == 0
 
 
-def test_caps_that_do_not_fit_in_a_word_are_screened_and_still_kept():
+def test_caps_are_screened_only_if_they_fit_in_no_width_allowed():
     def many_caps(legs):
         return [pieces.RotationCap(legs.flying * weight, 150 * weight) for weight in range(1, 9)]
 
     flights = "a H A 0 60, b A H 70 130, c H A 140 200, d A H 210 270"
     problem = with_pieces(sketch(flights), many_caps)
 
-    assert [rule.name for rule in compile_network(problem).screened] == ["compiled"]
-    assert str(crewpair.solve(problem, "columns").solution) == "H: a b\nH: c d"
+    assert (compile_network(problem).words, compile_network(problem).screened) == (2, ())
+    assert [rule.name for rule in compile_network(problem, [1]).screened] == ["compiled"]

@@ -1,25 +1,26 @@
 """The capped amounts and forbidden runs: which of them can bind, and where each is kept."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from crewpair.crew import pieces
-from crewpair_plugins.columns.network.lanes import WORD_BITS, Lanes, NoRoomError, packed
+from crewpair_plugins.columns.network.lanes import WORD_BITS, Lanes, NoRoomError, pack
 from crewpair_plugins.columns.network.pieces import Pieces
-from crewpair_plugins.columns.network.records import EFFECT, Lane
+from crewpair_plugins.columns.network.records import EFFECT, Lane, widened
 
 
 class Amounts:
     """A cap that no rotation could reach gets no lane: it would only keep labels apart."""
 
-    def __init__(self, rules: Pieces, longest_duty: float) -> None:
-        self._rules, self._lanes, self._longest_duty = rules, Lanes(), longest_duty
-        shape = rules.by_base(0).shape
-        self.of_legs = np.zeros(shape[1], np.uint64)
-        self.duty_caps = np.zeros(shape, np.uint64)
-        self.widest_caps = np.zeros(shape[1], np.uint64)
-        self.rotation_caps = self.rotation_lanes = 0
+    def __init__(self, rules: Pieces, longest_duty: float, words: int) -> None:
+        self._rules, self._lanes, self._longest_duty = rules, Lanes(words), longest_duty
+        self.words, shape = words, rules.by_base(0).shape
+        self.of_legs, self.widest_caps = np.zeros((2, shape[1], words), np.uint64)
+        self.duty_caps = np.zeros((*shape, words), np.uint64)
+        self.rotation_caps, self.rotation_lanes = np.zeros((2, words), np.uint64)
         # Duties that a negative cap rules out, which no lane could say.
         self.impossible = np.zeros(shape, np.bool_)
         self.minutes, self.tightest_minutes = Lane(), np.zeros(shape[1])
@@ -38,12 +39,22 @@ class Amounts:
                 self._test(each.when)
         self.guards = self._lanes.guards
 
+    @classmethod
+    def narrowest(cls, rules: Pieces, longest_duty: float, widths: Sequence[int]) -> "Amounts":
+        """In the first of these numbers of words that holds them."""
+        for words in widths:
+            with suppress(NoRoomError):
+                return cls(rules, longest_duty, words)
+        raise NoRoomError
+
     @property
     def effects(self) -> Any:
-        return np.array([tuple(effect[1:]) for effect in self.tests.values()], EFFECT)
+        effects = [tuple(effect[1:]) for effect in self.tests.values()]
+        return np.array(effects, widened(EFFECT, self.words))
 
     def _test(self, test: pieces.DutyTest) -> list[Any]:
-        return self.tests.setdefault(test, [np.zeros(self.duty_caps.shape), 0, 0])
+        nothing = [np.zeros(self.impossible.shape), np.zeros(self.words, np.uint64), 0]
+        return self.tests.setdefault(test, nothing)
 
     def _add_duty_caps(self) -> None:
         rules = self._rules
@@ -59,9 +70,9 @@ class Amounts:
             self.impossible |= most < 0
             if most.min(initial=np.inf) < np.floor(reachable):
                 lane = self._lanes.add(int(most.max(initial=0)))
-                self.of_legs += packed(lane, amount)
-                self.duty_caps += packed(lane, most)
-                self.widest_caps += packed(lane, most.max(axis=0))
+                pack(self.of_legs, lane, amount)
+                pack(self.duty_caps, lane, most)
+                pack(self.widest_caps, lane, most.max(axis=0))
                 if pace == 1 and not self.minutes.mask:
                     self.minutes, self.tightest_minutes = lane, most.min(axis=0)
 
@@ -70,7 +81,7 @@ class Amounts:
         for cap in rules.of(pieces.RotationCap):
             amount = rules.by_leg(cap.amount).astype(np.int64)
             if cap.most < amount.sum():
-                self.of_legs += packed(self._rotation_lane(cap.most), amount)
+                pack(self.of_legs, self._rotation_lane(cap.most), amount)
         totals = rules.of(pieces.DutyTotalCap)
         longest = min(rules.max_duties * self._longest_duty, rules.longest_rotation)
         for measure in self.totals:
@@ -79,7 +90,7 @@ class Amounts:
                 self.totals[measure] = self._rotation_lane(most)
         for each in totals:
             if isinstance(each.measure, pieces.DutyTest) and each.most < rules.max_duties:
-                self._test(each.measure)[1] += 1 << self._rotation_lane(each.most).shift
+                pack(self._test(each.measure)[1], self._rotation_lane(each.most), 1)
 
     def _most_possible(self, measure: str) -> float:
         limits = self._rules.of(pieces.FdpLimit) if measure == "fdp" else []
@@ -89,10 +100,9 @@ class Amounts:
     def _rotation_lane(self, most: float) -> Lane:
         self.impossible |= most < 0
         lane = self._lanes.add(max(0, int(most)))
-        self.rotation_caps |= lane.cap << lane.shift
-        self.rotation_lanes |= lane.mask << lane.shift
-        self.duty_caps += packed(lane, lane.cap)
-        self.widest_caps += packed(lane, lane.cap)
+        self.rotation_lanes[lane.word] |= np.uint64(lane.mask << lane.shift)
+        for caps in (self.rotation_caps, self.duty_caps, self.widest_caps):
+            pack(caps, lane, lane.cap)
         return lane
 
     def _add_runs(self) -> None:

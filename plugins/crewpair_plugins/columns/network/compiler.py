@@ -1,6 +1,7 @@
 """From a problem to its network: lay the flights along a time line, and compile the rules."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,22 +10,15 @@ from crewpair import DeclinedError
 from crewpair.crew import CrewProblem, CrewRule, Timetable, pieces
 from crewpair_plugins.colgen.arrays import Integers, Records
 from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
+from crewpair_plugins.columns.network import counts as at
+from crewpair_plugins.columns.network import records
 from crewpair_plugins.columns.network.amounts import Amounts
-from crewpair_plugins.columns.network.counts import (
-    DUTY_FIRST,
-    DUTY_LAST,
-    FIRST,
-    LAST,
-    LAYOVER,
-    TESTED,
-    Classes,
-)
 from crewpair_plugins.columns.network.duty_tables import duty_tables, roots, whole
-from crewpair_plugins.columns.network.lanes import NoRoomError
+from crewpair_plugins.columns.network.lanes import WIDTHS, NoRoomError
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.network.pieces import Pieces, total
 from crewpair_plugins.columns.network.quantum import cost_quantum
-from crewpair_plugins.columns.network.records import LEG, NO_LIMIT, NODE, DutyTables, Limits, Pay
+from crewpair_plugins.columns.network.records import NO_LIMIT, DutyTables, Limits, Pay
 from crewpair_plugins.columns.network.rests import gates
 from crewpair_plugins.columns.network.shortcuts import earlier_is_as_good, same_each_period
 from crewpair_plugins.columns.network.windows import connection_windows, rest_windows
@@ -38,15 +32,16 @@ ESSENTIAL = ("cost.", "schedule.")
 MOST_NODES, MOST_PERIODS = 60_000, 40
 
 
-def compile_network(problem: CrewProblem) -> Network:
-    """If the rules do not all fit the kernels' tables, the last ones are screened instead."""
+def compile_network(problem: CrewProblem, widths: Sequence[int] = WIDTHS) -> Network:
+    """If the rules do not all fit the kernels' tables, the last ones are screened instead.
+    `widths` are the numbers of words that the capped amounts may take."""
     left_out: list[CrewRule] = []
     flights = np.argsort(problem.schedule.departure, kind="stable")
     while True:
         legs, needed, copies = _time_line(problem, flights, left_out)
         rules = Pieces(legs, left_out)
         try:
-            return _network(rules, flights, needed, copies)
+            return _network(rules, flights, needed, copies, widths)
         except NoRoomError:
             spare = [rule for rule in rules.compiled if not rule.name.startswith(ESSENTIAL)]
             if not spare:
@@ -94,15 +89,17 @@ def _is_known(amount: Any, legs: Timetable) -> bool:
     return bool(np.ndim(amount) == 0 or amount is legs.count)
 
 
-def _network(rules: Pieces, flights: Integers, needed: int, copies: int) -> Network:
+def _network(
+    rules: Pieces, flights: Integers, needed: int, copies: int, widths: Sequence[int]
+) -> Network:
     legs, pay = rules.legs, rules.pay
     zero = int(legs.departure[:1].sum())
     whole_span = legs.release.max(initial=zero) - legs.report.min(initial=zero)
     longest_duty = float(min(rules.longest_duty.max(initial=0), whole_span))
-    amounts = Amounts(rules, longest_duty)
-    classes = Classes(rules)
+    amounts = Amounts.narrowest(rules, longest_duty, widths)
+    classes = at.Classes(rules)
     sites = classes.by_site(amounts.tests)
-    tables, clock_of, columns = duty_tables(rules, amounts, longest_duty, sites[DUTY_FIRST:])
+    tables, clock_of, columns = duty_tables(rules, amounts, longest_duty, sites[at.DUTY_FIRST :])
     by_fdp = [*amounts.tests, *rules.of(pieces.FdpLimit), *rules.of(pieces.RestAfter)]
     longest_fdp = min(longest_duty, tables.fdp[-1].max(initial=0))
     if longest_fdp > LONGEST_FDP and (by_fdp or amounts.totals["fdp"].mask):
@@ -163,7 +160,7 @@ def _pay(formula: pieces.PayFormula) -> Pay:
 
 
 def _nodes(legs: Timetable, flights: int, zero: int) -> Records:
-    nodes, is_base = np.zeros(len(legs) // 2, NODE), legs.problem.is_base
+    nodes, is_base = np.zeros(len(legs) // 2, records.NODE), legs.problem.is_base
     nodes["departure"], nodes["arrival"] = legs.departure[::2] - zero, legs.arrival[::2] - zero
     nodes["origin"], nodes["destination"] = legs.origin[::2], legs.destination[::2]
     period, nodes["flight"] = np.divmod(np.arange(len(nodes)), max(flights, 1))
@@ -174,15 +171,13 @@ def _nodes(legs: Timetable, flights: int, zero: int) -> Records:
 
 
 def _legs(rules: Pieces, amounts: Amounts, zero: int) -> Records:
-    legs, records = rules.legs, np.zeros(len(rules.legs), LEG)
+    legs, table = rules.legs, np.zeros(len(rules.legs), records.widened(records.LEG, amounts.words))
     waiting = sum(each.waiting for each in rules.of(pieces.TimePrice))
-    records["cost"] = (
-        total(each.price for each in rules.of(pieces.LegPrice)) - waiting * legs.flying
-    )
-    records["credit"], records["amounts"] = rules.pay.leg_credit, amounts.of_legs
-    records["report"], records["release"] = legs.report - zero, legs.release - zero
-    records["operated"] = legs.operated
-    return records
+    table["cost"] = total(each.price for each in rules.of(pieces.LegPrice)) - waiting * legs.flying
+    table["credit"], table["amounts"] = rules.pay.leg_credit, amounts.of_legs
+    table["report"], table["release"] = legs.report - zero, legs.release - zero
+    table["operated"] = legs.operated
+    return table
 
 
 def _limits(
@@ -214,8 +209,8 @@ def _limits(
     by_last_leg += [ends[1][name] for name in ("fresh", "rested", "ready")]
     by_last_leg += [rules.by_leg(each.most)[None] for each in rules.of(pieces.RestLimit)]
     if len(sites):
-        by_first_leg += [sites[FIRST], sites[DUTY_FIRST], *sites[TESTED:]]
-        by_last_leg += [sites[LAST], sites[LAYOVER], sites[DUTY_LAST]]
+        by_first_leg += [sites[at.FIRST], sites[at.DUTY_FIRST], *sites[at.TESTED :]]
+        by_last_leg += [sites[at.LAST], sites[at.LAYOVER], sites[at.DUTY_LAST]]
     return Limits(
         max_duties=int(whole(max_duties)),
         max_time_away=int(whole(rules.max_time_away)),
@@ -224,9 +219,9 @@ def _limits(
         max_duty_time=NO_LIMIT,
         max_duty_legs=NO_LIMIT,
         min_rest=min_rest or 0,
-        guards=np.uint64(amounts.guards),
-        rotation_caps=np.uint64(amounts.rotation_caps),
-        rotation_lanes=np.uint64(amounts.rotation_lanes),
+        guards=tuple(amounts.guards),
+        rotation_caps=tuple(amounts.rotation_caps),
+        rotation_lanes=tuple(amounts.rotation_lanes),
         minutes=amounts.minutes,
         duty_time=amounts.totals["duty_time"],
         fdp=amounts.totals["fdp"],

@@ -7,10 +7,11 @@ import numpy as np
 
 from crewpair.crew import pieces
 from crewpair_plugins.colgen.arrays import Floats, Integers, Records
+from crewpair_plugins.columns.network import records
 from crewpair_plugins.columns.network.amounts import Amounts
 from crewpair_plugins.columns.network.lanes import WORD_BITS, NoRoomError
 from crewpair_plugins.columns.network.pieces import Pieces, checked_prices, least, total
-from crewpair_plugins.columns.network.records import DUTY_RULES, NO_LIMIT, ROOT, TEST, DutyTables
+from crewpair_plugins.columns.network.records import NO_LIMIT, DutyTables, widened
 
 DAY = 1440
 MOST_TABLE_ENTRIES = 5_000_000
@@ -22,7 +23,7 @@ def duty_tables(
     """The tables, each base's clock, and each leg's column among the prices by a duty's ends.
     `counted` holds what duties add to the plan rows, by site, base and leg."""
     prices, pay = rules.of(pieces.DutyPrice), rules.pay
-    table = np.zeros(amounts.duty_caps.shape, DUTY_RULES)
+    table = np.zeros(amounts.impossible.shape, widened(records.DUTY_RULES, amounts.words))
     table["longest"] = np.where(amounts.impossible, -1, whole(rules.longest_duty))
     table["caps"] = amounts.duty_caps
     table["price"] = total(each.first for each in prices if not each.when)
@@ -49,7 +50,7 @@ def duty_tables(
 
 def roots(tables: DutyTables, amounts: Amounts) -> Records:
     """What the search for duties must allow for, from each leg."""
-    found = np.zeros(tables.rules.shape[1], ROOT)
+    found = np.zeros(tables.rules.shape[1], widened(records.ROOT, amounts.words))
     possible = np.where(tables.rules["price"] < np.inf, tables.rules["longest"], -1)
     found["longest"] = possible.max(axis=0, initial=-1)
     found["caps"], found["tightest_minutes"] = amounts.widest_caps, amounts.tightest_minutes
@@ -83,7 +84,7 @@ def _fdp_limits(rules: Pieces) -> Integers:
 
 
 def _tests(rules: Pieces, amounts: Amounts) -> Records:
-    tests = np.zeros((*amounts.duty_caps.shape, len(amounts.tests)), TEST)
+    tests = np.zeros((*amounts.impossible.shape, len(amounts.tests)), records.TEST)
     for number, (test, (price, _, _)) in enumerate(amounts.tests.items()):
         entry = tests[:, :, number]
         entry["duty_time"], entry["fdp"] = whole(test.duty_time_over), whole(test.fdp_over)

@@ -12,7 +12,7 @@ from crewpair_plugins.colgen.arrays import Flags, Floats, Integers, Records, tak
 from crewpair_plugins.colgen.fixings import Fixings
 from crewpair_plugins.columns.legs import flight_of, is_ridden, leg_count
 from crewpair_plugins.columns.network.counts import Counts
-from crewpair_plugins.columns.network.records import DutyTables, Limits, Pay, Rests
+from crewpair_plugins.columns.network.records import DutyTables, Limits, Pay, Rests, widened
 from crewpair_plugins.columns.network.rests import rests
 from crewpair_plugins.columns.network.windows import TIME_SPAN, kept_windows
 
@@ -86,6 +86,15 @@ class Network:
     @property
     def airports(self) -> int:
         return len(self.problem.schedule.airports)
+
+    @property
+    def words(self) -> int:
+        """How many the capped amounts take."""
+        return len(self.limits.guards)
+
+    def empty(self, shape: int | tuple[int, int], kind: np.dtype[Any]) -> Records:
+        """Records with room for the capped amounts."""
+        return np.empty(shape, widened(kind, self.words))
 
     @cached_property
     def required(self) -> Flags:

@@ -5,6 +5,7 @@ duty starts or ends. Unless some rule tells the two apart there, a ridden leg sh
 the operated one. Times count from the first departure.
 """
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,19 @@ from crewpair_plugins.colgen.arrays import Floats, Records
 NO_LIMIT = 2**50
 # In place of a node or port that a follow-on names: it lies beyond the time line.
 OUT_OF_REACH = -2
+# Capped amounts, packed as `lanes.py` describes.
+WORDS = (np.uint64, (1,))
 
 
 def record(**fields: Any) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
+
+
+@cache
+def widened(kind: np.dtype[Any], words: int) -> np.dtype[Any]:
+    """The same record, with so many words in each field of `WORDS`."""
+    names, wide = kind.names or (), (np.uint64, (words,))
+    return record(**{name: wide if kind[name].shape else kind[name] for name in names})
 
 
 NODE = record(
@@ -40,7 +50,7 @@ LEG = record(
     cost=np.float64,  # Without credit or time away; less the dual, once that is known.
     credit=np.float64,
     lead=np.float64,  # The most that cuts, which pricing cannot see, can add to its cost.
-    amounts=np.uint64,  # What it adds to each capped amount, packed as `lanes.py` describes.
+    amounts=WORDS,  # What it adds to each capped amount.
     report=np.int64,
     release=np.int64,
     operated=np.int32,
@@ -59,7 +69,7 @@ WINDOW = record(
 # if all of these are the same for them, as they are for bases in one time zone.
 DUTY_RULES = record(
     longest=np.int64,
-    caps=np.uint64,
+    caps=WORDS,
     price=np.float64,
     end_price=np.float64,  # For a duty that ends with the leg instead.
     night=np.int32,  # Minutes since the night rig's window last opened.
@@ -67,11 +77,11 @@ DUTY_RULES = record(
 )
 TEST = record(duty_time=np.int64, fdp=np.int64, legs=np.int64, price=np.float64)
 # What a test adds to a duty that it picks: capped amounts, and its places in forbidden runs.
-EFFECT = record(amounts=np.uint64, marks=np.uint64)
+EFFECT = record(amounts=WORDS, marks=np.uint64)
 # For each leg, what the search for duties from it must allow for, whatever the base.
 ROOT = record(
     longest=np.int64,
-    caps=np.uint64,
+    caps=WORDS,
     tightest_minutes=np.int64,  # The lowest cap on the amount that `Limits.minutes` names.
     tightest_fdp=np.int64,  # Every FDP up to this that the search allows is legal by each clock.
     least_tested=np.int64,  # No test or total tells apart the FDPs up to this.
@@ -104,8 +114,9 @@ GATE = record(
 
 
 class Lane(NamedTuple):
-    """Where one amount lies in a packed word, and its cap. An unused lane has the mask 0."""
+    """Where one amount lies in the packed words, and its cap. An unused lane has the mask 0."""
 
+    word: int = 0
     shift: int = 0
     mask: int = 0
     cap: int = 0
@@ -120,7 +131,7 @@ class Limits(NamedTuple):
     max_duty_time: int
     max_duty_legs: int
     min_rest: int
-    guards: Any  # The spare bit above each lane.
+    guards: Any  # The spare bit above each lane. These three are tuples of words.
     rotation_caps: Any
     rotation_lanes: Any
     minutes: Lane  # An amount of a duty that grows no faster than the clock.

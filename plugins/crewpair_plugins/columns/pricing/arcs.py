@@ -6,7 +6,7 @@ import numpy as np
 
 from crewpair_plugins.colgen.arrays import Records
 from crewpair_plugins.columns.legs import is_ridden
-from crewpair_plugins.columns.network.records import DutyTables, Lane, Limits, Pay, record
+from crewpair_plugins.columns.network.records import WORDS, DutyTables, Lane, Limits, Pay, record
 from crewpair_plugins.compiled import inner_kernel, lean_kernel
 from crewpair_plugins.compiled.vectors import SHADE
 
@@ -16,7 +16,7 @@ ARC = record(
     credit=np.float64,
     first=np.int32,
     last=np.int32,
-    amounts=np.uint64,
+    amounts=WORDS,
     marks=np.uint64,  # The places in forbidden runs that it fits.
     rest=np.int32,  # The least rest after it, for its own length.
     has_fdp=np.bool_,
@@ -53,14 +53,15 @@ def make_arcs(
             night = _night_by(rules.night + minutes, pay) - _night_by(rules.night, pay)
             rigged += (pay.night_rig - pay.duty_rig) * night
         arc.credit = max(duty.credit, pay.duty_guarantee, rigged)
-        arc.amounts = (
-            duty.amounts + _packed(limits.duty_time, minutes) + _packed(limits.fdp, duty.fdp)
-        )
+        for word in range(len(limits.guards)):
+            totals = _packed(limits.duty_time, word, minutes) + _packed(limits.fdp, word, duty.fdp)
+            arc.amounts[word] = duty.amounts[word] + totals
         for each in range(len(tables.effects)):
             test = tables.tests[clock, duty.first, each]
             if minutes > test.duty_time and duty.fdp > test.fdp and duty.operated > test.legs:
                 arc.cost += test.price
-                arc.amounts += tables.effects[each].amounts
+                for word in range(len(limits.guards)):
+                    arc.amounts[word] += tables.effects[each].amounts[word]
                 arc.marks |= tables.effects[each].marks
         arc.rest = minutes * limits.rest_after_duty
         if limits.rest_after_ride and is_ridden(duty.last):
@@ -78,5 +79,5 @@ def _night_by(minutes: int, pay: Pay) -> int:
 
 
 @inner_kernel
-def _packed(lane: Lane, amount: int) -> Any:
-    return np.uint64((min(amount, lane.cap + 1) & lane.mask) << lane.shift)
+def _packed(lane: Lane, word: int, amount: int) -> Any:
+    return np.uint64((min(amount, lane.cap + 1) & lane.mask * (word == lane.word)) << lane.shift)

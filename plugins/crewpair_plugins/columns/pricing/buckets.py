@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from crewpair_plugins.colgen.arrays import Records
-from crewpair_plugins.columns.network.lanes import fits
-from crewpair_plugins.columns.network.records import record
+from crewpair_plugins.columns.network.lanes import fits, fits_word
+from crewpair_plugins.columns.network.records import WORDS, record
 from crewpair_plugins.compiled import inner_kernel
 
 # A duty so far.
@@ -18,7 +18,7 @@ LABEL = record(
     cost=np.float64,  # Reduced cost, without credit or time away.
     credit=np.float64,
     lead=np.float64,  # How much cheaper it must be than a label that it replaces.
-    amounts=np.uint64,
+    amounts=WORDS,
     fdp=np.int32,
     port=np.int32,  # That of its first leg.
     operated=np.int32,
@@ -31,7 +31,7 @@ ENTRY = record(
     dearest=np.float64,  # Its cost where credit counts for most,
     cheapest=np.float64,  # and where it counts for least, as under a guarantee.
     lead=np.float64,
-    amounts=np.uint64,
+    amounts=WORDS,
     rank=np.uint64,
     barred=np.uint64,  # A bit for each role, or each base's clock, that it cannot serve.
     price=np.float64,  # Of the connection that it is waiting for.
@@ -64,7 +64,7 @@ def _dominates(one: Any, other: Any, guards: Any, must_match: Any) -> bool:
         (one.dearest + one.lead <= other.dearest)
         & (one.cheapest + one.lead <= other.cheapest)
         & fits(one.amounts, other.amounts, guards)
-        & fits(one.rank, other.rank, RANK_GUARDS)
+        & fits_word(one.rank, other.rank, RANK_GUARDS)
         & ((one.barred & ~other.barred) | ((one.rank ^ other.rank) & must_match) == 0)
     )
 

@@ -132,7 +132,7 @@ class ChainSearch:
             yield from (bases[first : first + size] for first in range(0, len(bases), size))
 
     def _arcs(self, base: int, chosen: Any, outlines: Records = NO_OUTLINES) -> Records:
-        network, arcs = self.network, np.empty(1 if len(outlines) else len(chosen), ARC)
+        network, arcs = self.network, self.network.empty(1 if len(outlines) else len(chosen), ARC)
         rules = network.legs, self.now.charges.tables, network.limits, network.pay
         chosen, clock = chosen.astype(np.int32, copy=False), int(network.clock_of[base])
         make_arcs(self.duties.records, chosen, *rules, clock, arcs, outlines)
@@ -273,12 +273,12 @@ class ChainSearch:
     ) -> chains.Chains:
         ports, rows = len(way.rests.ports), self.network.airports + 2
         is_entered = by_entry.start[1:] > by_entry.start[:-1]
-        entered = np.count_nonzero(is_entered)
+        entered = int(is_entered.sum())
         width = (self.exact_width or self.quick_width) + 1
         found = chains.Chains(
-            np.empty(8 * entered + 4 * width, chains.CHAIN),
+            self.network.empty(8 * entered + 4 * width, chains.CHAIN),
             np.zeros(ports, chains.SPAN),
-            np.empty((rows, width), chains.CHAIN),
+            self.network.empty((rows, width), chains.CHAIN),
             np.zeros(rows, np.int64),
             np.zeros(1, chains.TALLY),
         )
@@ -300,7 +300,7 @@ class ChainSearch:
                 )
                 found.tally[0]["dropped"] += 1
             if found.tally[0]["chains"] + width > len(found.chains):
-                found = found._replace(chains=concatenate([found.chains] * 2, chains.CHAIN))
+                found = found._replace(chains=concatenate([found.chains] * 2, found.chains.dtype))
         return found
 
 

@@ -13,7 +13,7 @@ from crewpair_plugins.colgen.arrays import Integers, Records
 from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.columns.legs import flight_of, is_operated
 from crewpair_plugins.columns.network.lanes import fits
-from crewpair_plugins.columns.network.records import Limits, record
+from crewpair_plugins.columns.network.records import WORDS, Limits, record
 from crewpair_plugins.columns.pricing.completion import DEPTHS, MOST_BLENDS, Bounds, Way, may_rest
 from crewpair_plugins.compiled import inlined_kernel, inner_kernel, lean_kernel, wide
 
@@ -21,7 +21,7 @@ CHAIN = record(
     cost=np.float64,  # Reduced cost without credit, with time away counted from time zero.
     credit=np.float64,
     merit=np.float64,  # Decides which chain a full bucket loses: the highest.
-    amounts=np.uint64,
+    amounts=WORDS,
     runs=np.uint64,  # The places in forbidden runs that its last duties have reached.
     start=np.int64,
     ready=np.int64,  # When its rest is long enough; in the mirror, minus its first report.
@@ -152,7 +152,9 @@ def _enter(
             found.buckets[row, -1] = chain
             new.cost += gate.rested
         else:
-            new.cost, new.credit, new.amounts, new.runs = gate.fresh, 0.0, 0, 0
+            new.cost, new.credit, new.runs = gate.fresh, 0.0, 0
+            for word in range(len(limits.guards)):
+                new.amounts[word] = 0
             new.start, new.day, new.duties, new.arc = port.time_in, gate.day, 0, -1
             new.ready, new.paid_day = ready_by, min(gate.day, -way.leaving[entry].best_day - 1)
         new.until = port.slot
@@ -194,10 +196,9 @@ def _leave(
             new.cost, new.credit = old.cost + arc.cost, old.credit + arc.credit
             new.start, new.day, new.duties = old.start, old.day, old.duties + goal.counts_duties
             new.merit = _bound(way, bounds.leaving, wide(end), new, limits.max_duties - new.duties)
-            new.amounts, new.runs = (
-                old.amounts + arc.amounts,
-                runs_after(old.runs, arc, limits, way.mirrored),
-            )
+            new.runs = runs_after(old.runs, arc, limits, way.mirrored)
+            for word in range(len(limits.guards)):
+                new.amounts[word] = old.amounts[word] + arc.amounts[word]
             if (
                 new.merit < goal.threshold
                 and new.duties < limits.max_duties

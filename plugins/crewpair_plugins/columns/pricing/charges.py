@@ -181,4 +181,4 @@ def load_counting(network: Network) -> None:
     tables = network.nodes, network.legs, network.tables.tests, network.clock_of
     none = Columns.empty()
     _count(none, none.start[:0], network.counts, network.pairs, *tables, none.cost)
-    charge_connections(np.empty(0, DUTY), none.entries, network.pairs, none.cost)
+    charge_connections(network.empty(0, DUTY), none.entries, network.pairs, none.cost)

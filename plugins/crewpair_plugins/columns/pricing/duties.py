@@ -22,7 +22,7 @@ from crewpair_plugins.columns.legs import (
     ridden_leg,
 )
 from crewpair_plugins.columns.network.lanes import fits
-from crewpair_plugins.columns.network.records import Limits, Pay, record
+from crewpair_plugins.columns.network.records import WORDS, Limits, Pay, record
 from crewpair_plugins.columns.pricing.buckets import LEGS_LANE, LONGEST_FDP, insert, rank_of
 from crewpair_plugins.compiled import inlined_kernel, inner_kernel, lean_kernel, wide
 
@@ -31,7 +31,7 @@ OPERATES, RIDES, EITHER = 1, 2, 3
 DUTY = record(
     cost=np.float64,
     credit=np.float64,  # That of its legs, before any guarantee or rig.
-    amounts=np.uint64,
+    amounts=WORDS,
     barred=np.uint64,  # A bit for each clock by which it is illegal.
     first=np.int32,  # Its ports.
     last=np.int32,
@@ -45,7 +45,7 @@ SPAN = record(port=np.int32, first=np.int32, end=np.int32)
 AIRPORT = record(
     dearest=np.float64,  # The best duty so far that ends here.
     cheapest=np.float64,
-    amounts=np.uint64,
+    amounts=WORDS,
     arrival=np.int64,
     port=np.int32,
     waiting=np.int32,
@@ -185,8 +185,10 @@ def _open_windows(work: Workspace, limits: Limits, effort: Effort, index: int) -
             cost = label.cost + window.price
             new.dearest = cost + effort.highest_price * label.credit
             new.cheapest = cost + effort.lowest_price * max(0.0, label.credit - search.floor)
-            spare = harmless - (np.int64(label.amounts >> np.uint64(lane.shift)) & lane.mask)
-            new.amounts = label.amounts + np.uint64((max(0, spare) & lane.mask) << lane.shift)
+            for word in range(len(limits.guards)):
+                amounts, mask = label.amounts[word], lane.mask * (word == lane.word)
+                spare = harmless - (np.int64(amounts >> np.uint64(lane.shift)) & mask)
+                new.amounts[word] = amounts + np.uint64((max(0, spare) & mask) << lane.shift)
             new.barred, new.label, new.lead = np.uint64(EITHER - roles), each, label.lead
             new.rank = rank_of(
                 min(label.operated, limits.legs_compared) * (label.operated > harmless_legs),
@@ -282,7 +284,9 @@ def _extend(
 ) -> None:
     search, old, added = work.search[0], work.labels[parent], work.legs[leg]
     new, node = work.labels[search.labels], work.nodes[flight_of(leg)]
-    new.amounts, new.operated = old.amounts + added.amounts, old.operated + added.operated
+    for word in range(len(limits.guards)):
+        new.amounts[word] = old.amounts[word] + added.amounts[word]
+    new.operated = old.operated + added.operated
     new.rides, new.fdp = old.rides + is_ridden(leg), old.fdp
     root, elapsed = work.roots[port], node.arrival - work.legs[port].report
     if elapsed > root.longest or not fits(new.amounts, root.caps, limits.guards):
@@ -346,7 +350,9 @@ def _record(
             most_floor = max(pay.duty_guarantee, max(pay.duty_rig, pay.night_rig) * minutes)
             new.dearest = label.cost + effort.highest_price * max(label.credit, least_floor)
             new.cheapest = label.cost + effort.lowest_price * max(label.credit, most_floor)
-            new.amounts, new.label, new.until = label.amounts & limits.rotation_lanes, each, index
+            new.label, new.until = each, index
+            for word in range(len(limits.guards)):
+                new.amounts[word] = label.amounts[word] & limits.rotation_lanes[word]
             if not (is_tied or _is_needed(work, limits, effort, node, new)):
                 continue
             new.barred = _barred_clocks(work, limits, label, minutes)
@@ -368,7 +374,9 @@ def _record(
                 _store(work, effort, port, duty)
             if not is_tied and duty.dearest < best.dearest:
                 best.dearest, best.cheapest = duty.dearest, duty.cheapest
-                best.amounts, best.arrival = duty.amounts, node.arrival
+                best.arrival = node.arrival
+                for word in range(len(limits.guards)):
+                    best.amounts[word] = duty.amounts[word]
 
 
 @inner_kernel
@@ -410,7 +418,9 @@ def _store(work: Workspace, effort: Effort, port: int, entry: Any) -> None:
         search.dropped += 1
         return
     duty, step = work.duties[search.duties], entry.label
-    duty.cost, duty.credit, duty.amounts = label.cost, label.credit, entry.amounts
+    duty.cost, duty.credit = label.cost, label.credit
+    for word in range(len(duty.amounts)):
+        duty.amounts[word] = entry.amounts[word]
     duty.barred, duty.fdp, duty.operated = entry.barred, label.fdp, label.operated
     duty.first, duty.last, duty.path, duty.length = label.port, port, search.legs, length
     for place in range(length - 1, -1, -1):

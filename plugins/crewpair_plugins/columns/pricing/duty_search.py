@@ -55,14 +55,14 @@ class Duties(NamedTuple):
         return Duties(records, self.paths[np.arange(len(shifts)) + shifts], self.dropped)
 
     @classmethod
-    def merged(cls, parts: list["Duties"]) -> "Duties":
+    def merged(cls, network: Network, parts: list["Duties"]) -> "Duties":
         """The list is emptied on the way, so that memory need not hold the duties twice."""
         count, length = (
             sum(len(part.records) for part in parts),
             sum(len(part.paths) for part in parts),
         )
         dropped = sum(part.dropped for part in parts)
-        whole = cls(np.empty(count, duties.DUTY), np.empty(length, np.int32), dropped)
+        whole = cls(network.empty(count, duties.DUTY), np.empty(length, np.int32), dropped)
         while parts:
             records, paths, _ = parts.pop()
             count, length = count - len(records), length - len(paths)
@@ -133,7 +133,7 @@ class DutySearch:
             batches.append(batch)
             if batch.dropped or (room := room - len(batch.records)) < 0:
                 return None
-        return Duties.merged(batches)
+        return Duties.merged(self.network, batches)
 
     def _stretch(self, banks: Integers, first: int, last: int) -> Iterator[Duties]:
         network, tables, effort, nodes = (
@@ -142,15 +142,13 @@ class DutySearch:
             self.effort,
             self.now.tables.nodes,
         )
-        labels = np.empty(min(MOST_LABELS, 3 * (effort.width + 1) * (len(nodes) + 2)), LABEL)
+        labels = network.empty(min(MOST_LABELS, 3 * (effort.width + 1) * (len(nodes) + 2)), LABEL)
         labels[0] = 0
         labels["lead"][0] = effort.lead
-        spans, airports = (
-            np.zeros(len(nodes), duties.SPAN),
-            np.zeros(network.airports, duties.AIRPORT),
-        )
+        spans = np.zeros(len(nodes), duties.SPAN)
+        airports = np.zeros_like(network.empty(network.airports, duties.AIRPORT))
         spans["port"] = airports["port"] = -1
-        buckets = np.empty((network.airports + 1, effort.width + 1), ENTRY)
+        buckets = network.empty((network.airports + 1, effort.width + 1), ENTRY)
         is_root = (banks[0::2] >= 0) | (banks[1::2] >= 0)
         searched = 1 + int(is_root.sum()) * len(nodes) // network.distinct_nodes
         fair_share = MOST_DUTIES // searched + 1
@@ -163,7 +161,7 @@ class DutySearch:
             work = duties.Workspace(
                 *(nodes, self.now.legs, tables.connections, tables.forward.ports, network.roots),
                 *(network.tables.rules, network.tables.fdp, labels, spans, airports, buckets),
-                np.empty(size, duties.DUTY),
+                network.empty(size, duties.DUTY),
                 np.empty(8 * size, np.int32),
                 np.zeros(1, duties.SEARCH),
                 banks,

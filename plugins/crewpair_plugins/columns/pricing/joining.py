@@ -6,7 +6,7 @@ import numpy as np
 
 from crewpair_plugins.colgen.arrays import Integers, Records, Singles
 from crewpair_plugins.columns.legs import flight_of, is_operated, renumbered_leg
-from crewpair_plugins.columns.network.lanes import fits
+from crewpair_plugins.columns.network.lanes import fits_word
 from crewpair_plugins.columns.network.records import Limits, record
 from crewpair_plugins.columns.pricing.chains import Goal, Paths, repeats, runs_after
 from crewpair_plugins.compiled import inner_kernel, lean_kernel, wide
@@ -47,8 +47,8 @@ def choose_rotations(
         before, after = outward[1][arc.first], homeward[1][arc.last]
         for start in range(before.first, before.end if floors[number] < best.cost else 0):
             out = outward[0][start]
-            amounts, runs = out.amounts + arc.amounts, runs_after(out.runs, arc, limits, False)
-            if runs & limits.run_ends or not fits(amounts, limits.rotation_caps, limits.guards):
+            runs = runs_after(out.runs, arc, limits, False)
+            if runs & limits.run_ends:
                 continue
             for end in range(after.first, after.end):
                 home = homeward[0][end]
@@ -62,7 +62,7 @@ def choose_rotations(
                     and days <= limits.max_days
                     and out.duties + home.duties < limits.max_duties
                     and home.ready <= -ready[number]
-                    and fits(amounts + home.amounts, limits.rotation_caps, limits.guards)
+                    and _keeps_caps(limits, out, arc, home)
                     and not runs << np.uint64(1) & home.runs
                     and not (
                         goal.elementary
@@ -79,6 +79,16 @@ def choose_rotations(
             if is_operated(paths.legs[place]) and best.cost < choices[flight].cost:
                 choices[flight] = best
     return listed
+
+
+@inner_kernel
+def _keeps_caps(limits: Limits, out: Any, arc: Any, home: Any) -> bool:
+    """The chains keep the caps, so the sum of all three spills no further than a guard bit."""
+    fit = True
+    for word in range(len(limits.guards)):
+        amounts = out.amounts[word] + arc.amounts[word] + home.amounts[word]
+        fit &= fits_word(amounts, limits.rotation_caps[word], limits.guards[word])
+    return fit
 
 
 @inner_kernel

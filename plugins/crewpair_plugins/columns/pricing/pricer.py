@@ -104,7 +104,7 @@ class Pricer:
         if request.effort == Effort.RECALL:
             found = self._admitted(parts[0])
             return self._chain(now, found, bases=self._next_bases(BASES_RECALLED))[0]
-        found = self._admitted(Duties.merged([*parts, *self._quick_duties(now)]))
+        found = self._admitted(Duties.merged(self.network, [*parts, *self._quick_duties(now)]))
         # The other bases get their turns from the shortlist.
         chained = self._next_bases(BASES_SEARCHED) if request.margin else None
         priced, floors = self._chain(now, found, chained=chained)
@@ -157,7 +157,7 @@ class Pricer:
     def _price_slice(self, request: PricingRequest, roots: Flags) -> tuple[Priced, Flags | None]:
         now = self._round(request)
         search = DutySearch(self.network, now, self._effort(now))
-        found = self._admitted(Duties.merged(search.batches(search.banks(roots))))
+        found = self._admitted(Duties.merged(search.network, search.batches(search.banks(roots))))
         most = MOST_CHAINED[0] * len(self.network.nodes) + MOST_CHAINED[1]
         priced, floors = self._chain(
             now,

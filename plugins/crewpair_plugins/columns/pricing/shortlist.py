@@ -3,14 +3,13 @@
 from typing import Any
 
 import numpy as np
-from attrs import evolve, field, frozen
+from attrs import Factory, evolve, frozen
 
 from crewpair_plugins.colgen.arrays import Integers, Records, Singles, take
 from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
 from crewpair_plugins.columns.legs import flight_of, is_operated, operated_leg
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.pricing.charges import charge_connections
-from crewpair_plugins.columns.pricing.duties import DUTY
 from crewpair_plugins.columns.pricing.duty_search import Duties
 from crewpair_plugins.columns.pricing.restricting import Round
 from crewpair_plugins.columns.pricing.sifting import sift
@@ -27,13 +26,13 @@ class Shortlist:
     """Its duties' costs leave out whatever depends on the duals."""
 
     _network: Network
-    _duties: Duties = field(factory=lambda: Duties(np.empty(0, DUTY), np.empty(0, np.int32)))
+    _duties: Duties = Factory(lambda self: Duties.merged(self._network, []), takes_self=True)
 
     def recalled(self, now: Round) -> Duties:
         """Those that are still allowed, at their new costs."""
         (records, paths, _), limits = self._duties, self._network.limits
         now.request.workers.spend(WORK_A_DUTY * len(records))
-        found = np.empty(len(records), DUTY)
+        found = np.empty_like(records)
         roles_matter = limits.first_role_matters, limits.last_role_matters
         found = found[: _recall(records, paths, now.tables.nodes, now.legs, roles_matter, found)]
         if self._network.counts_pairs:
@@ -51,7 +50,7 @@ class Shortlist:
         """Also with the best of those that may be in a rotation below the threshold."""
         most, room = now.request.threshold, DUTIES_A_NODE * self._network.distinct_nodes
         chosen = self._promising(found, np.where(floors < most, floors, np.inf), most, room)
-        both = Duties.merged([self.recalled(now), found.only(chosen)])
+        both = Duties.merged(self._network, [self.recalled(now), found.only(chosen)])
         return self._holding(now, both, np.arange(len(both.records)))
 
     def _promising(self, found: Duties, floors: Singles, most: float, room: int) -> Integers:
