@@ -16,8 +16,7 @@ from typing import Any
 from numba.core import caching, serialize
 from numba.core.dispatcher import Dispatcher
 
-from crewpair_plugins.compiled.inputs import input_digest
-from crewpair_plugins.compiled.sources import source_digest
+from crewpair_plugins.compiled.inputs import input_digests
 
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 # Digests are cut to this many hex digits in file names, since Windows limits a path's length.
@@ -35,7 +34,6 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         self._packer = caching.CompileResultCacheImpl(function)
         self._folder = Path(self._packer.locator.get_cache_path())
         self._kernel = f"{file.stem}.{function.__qualname__}-".replace("<locals>", "locals")
-        self._edition = self._kernel + source_digest(function.__module__, file)[:DIGITS]
 
     @property
     def cache_path(self) -> str:
@@ -57,18 +55,19 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         with suppress(Exception):
             if (entry := self._entry(signature)) and self._packer.check_cachable(compiled):
                 self._folder.mkdir(parents=True, exist_ok=True)
-                self._remove_other_editions()
+                self._remove_other_editions(entry.name.rpartition("-")[0])
                 data = serialize.dumps(self._packer.reduce(compiled))
                 _write_whole(entry, hashlib.sha256(data).digest() + data)
 
     def _entry(self, signature: object) -> Path | None:
-        digest = input_digest(self._dispatcher, signature)
-        return self._folder / f"{self._edition}-{digest[:DIGITS]}.nbc" if digest else None
+        if not (digests := input_digests(self._dispatcher, signature)):
+            return None
+        return self._folder / f"{self._kernel}{'-'.join(each[:DIGITS] for each in digests)}.nbc"
 
-    def _remove_other_editions(self) -> None:
+    def _remove_other_editions(self, edition: str) -> None:
         """Free the room that this kernel's code from other sources takes: pip leaves it behind."""
         for file in self._folder.glob(f"{self._kernel}*"):
-            if not file.name.startswith(self._edition):
+            if not file.name.startswith(edition):
                 with suppress(OSError):
                     file.unlink()
 

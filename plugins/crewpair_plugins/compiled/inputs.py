@@ -1,6 +1,6 @@
-"""A digest of what numba would compile now: the code and values in memory, types and settings.
+"""Digests of what numba would compile now: the code and values in memory, types and settings.
 
-Source files do not tell it all. A constant may come from another package or be set at run time,
+Source files would not tell it all. A constant may come from another package or be set at run time,
 a named tuple may reach a kernel only as an argument, and a file may be edited once it is loaded.
 """
 
@@ -16,6 +16,7 @@ import numba
 import numpy as np
 from numba.core import config, types
 from numba.core.dispatcher import Dispatcher
+from numba.core.extending import _Intrinsic
 
 # The settings of numba, each NUMBA_<name> in the environment, that change the machine code.
 SETTINGS = (
@@ -24,15 +25,21 @@ SETTINGS = (
 )
 
 
-def input_digest(dispatcher: Dispatcher, signature: object) -> str | None:
-    """None if an input is known only by its address, so that no other process could match it."""
+def input_digests(dispatcher: Dispatcher, signature: object) -> list[str] | None:
+    """One of the kernel's code and all that it names, and one of everything that goes into it.
+
+    None if an input is known only by its address, so that no other process could match it.
+    """
     tools = (
         (sys.version, numba.__version__, llvmlite.__version__, np.__version__),
         dispatcher.targetctx.codegen().magic_tuple(),
         [getattr(config, name, None) for name in SETTINGS],
     )
-    text = "\n".join(_describe((tools, signature, dispatcher), set()))
-    return None if " at 0x" in text else hashlib.sha256(text.encode()).hexdigest()
+    function: Any = dispatcher.py_func
+    named = _reads(function)[len(function.__closure__ or ()) :]
+    inputs = (function.__code__, named), (tools, signature, dispatcher)
+    texts = ["\n".join(_describe(each, set())).encode() for each in inputs]
+    return None if b" at 0x" in texts[1] else [hashlib.sha256(each).hexdigest() for each in texts]
 
 
 def _describe(value: Any, seen: set[FunctionType]) -> Iterator[str]:
@@ -40,6 +47,8 @@ def _describe(value: Any, seen: set[FunctionType]) -> Iterator[str]:
     yield type(value).__name__
     if isinstance(value, Dispatcher):
         yield from _describe((sorted(value.targetoptions.items()), value.py_func), seen)
+    elif isinstance(value, _Intrinsic):
+        yield from _describe(value._defn, seen)
     elif isinstance(value, FunctionType):
         yield f"{value.__module__}.{value.__qualname__}"
         # Versions stand for the libraries' own functions.
@@ -71,7 +80,8 @@ def _describe(value: Any, seen: set[FunctionType]) -> Iterator[str]:
 
 
 def _reads(function: FunctionType) -> list[object]:
-    """What a function may read from outside itself, which numba freezes into its code."""
+    """What a function may read from outside itself, which numba freezes into its code. The
+    values that it closes over come first."""
     names = sorted(_names(function.__code__))
     values = [cell.cell_contents for cell in function.__closure__ or ()]
     values += [function.__globals__[name] for name in names if name in function.__globals__]

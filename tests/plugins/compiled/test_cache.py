@@ -9,12 +9,8 @@ import numba
 import numpy as np
 import pytest
 
-from crewpair_plugins.compiled import sources
-
 FILES = {
-    "tiny/__init__.py": "from tiny.solver import solve",
-    "tiny/solver.py": "def solve():\n    from tiny import search",
-    "tiny/search.py": "ROUNDS = 1",
+    "tiny/__init__.py": "",
     "tiny/units.py": "HOUR = 60",
     "tiny/limits.py": "from .units import HOUR\nREST = 10 * HOUR",
     "elsewhere.py": "BRIEFING = 45",
@@ -25,24 +21,23 @@ Terms = namedtuple("Terms", "low high")
 LEG = np.dtype([("start", "i8"), ("end", "i8")])
 """,
     "tiny/inner.py": """
+from numba.extending import intrinsic
 from crewpair_plugins.compiled import inner_kernel
 from tiny.limits import REST
+@intrinsic
+def plus(_, one, other):
+    return one(one, other), lambda context, builder, signature, values: builder.add(*values)
 @inner_kernel
 def rested(time):
     return time + REST
 """,
     "tiny/kernels.py": """
-from typing import TYPE_CHECKING
 import elsewhere
 from crewpair_plugins.compiled import kernel, lean_kernel
 from tiny import inner
-if TYPE_CHECKING:
-    from tiny import search
-def late():
-    from tiny import search
 @kernel
 def ready(time):
-    return inner.rested(time) + elsewhere.BRIEFING
+    return inner.plus(inner.rested(time), elsewhere.BRIEFING)
 @lean_kernel
 def span(terms):
     return terms.high - terms.low
@@ -74,8 +69,6 @@ class Install:
     def forget(self):
         for name in [name for name in sys.modules if name.split(".")[0] in ("tiny", "elsewhere")]:
             del sys.modules[name]
-        for remembered in (sources.source_digest, sources._read, sources._locate):
-            remembered.cache_clear()
         importlib.invalidate_caches()
 
     def load(self):
@@ -124,14 +117,14 @@ def test_another_process_loads_the_code(install):
     ("file", "old", "new", "expected"),
     [
         ("tiny/units.py", "60", "30", (345, "compiled")),
-        ("tiny/units.py", "60", "60  # minutes", (645, "compiled")),
+        ("tiny/units.py", "60", "60  # minutes", (645, "loaded")),
         ("tiny/inner.py", "time + REST", "time - REST", (-555, "compiled")),
         ("elsewhere.py", "45", "60", (660, "compiled")),
-        ("tiny/search.py", "1", "2", (645, "loaded")),
-        ("tiny/solver.py", "search", "units", (645, "loaded")),
+        ("tiny/inner.py", "builder.add", "builder.sub", (555, "compiled")),
+        ("tiny/kernels.py", "high - terms", "high + terms", (645, "loaded")),
     ],
 )
-def test_a_kernel_is_compiled_again_just_when_what_it_imports_changes(
+def test_a_kernel_is_compiled_again_just_when_what_it_uses_changes(
     install, file, old, new, expected
 ):
     install.ready()
