@@ -70,11 +70,11 @@ def core_faults(source, package):
 def private_uses(source, package):
     """Names of the core that are not exported, whether imported or reached as attributes."""
     used = [pair for pair in imports(source, package) if pair[0].split(".")[0] == "crewpair"]
-    used += [
-        (ast.unparse(node.value), node.attr)
-        for node in ast.walk(ast.parse(source))
-        if isinstance(node, ast.Attribute) and ast.unparse(node.value) in PUBLIC
-    ]
+    modules = {name: f"{module}.{name}" for module, name in used}
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Attribute):
+            owner = ast.unparse(node.value)
+            used += [(each, node.attr) for each in (owner, modules.get(owner)) if each in PUBLIC]
     return [f"{module}.{name}" for module, name in used if not is_public(module, name)]
 
 
@@ -282,6 +282,7 @@ def test_no_plugin_reaches_into_another(tree):
         (core_faults, "importlib.import_module('ortools.sat')"),
         (private_uses, "from crewpair.core.errors import blame"),
         (private_uses, "from crewpair import core"),
+        (private_uses, "from crewpair import crew\ncrew.rules"),
         (private_uses, "import crewpair\ncrewpair.crew.evaluator.TERMS"),
         (trespasses, "from crewpair_plugins.paper.reduction.split import merge"),
         (trespasses, "from crewpair_plugins.paper.reduction import split"),

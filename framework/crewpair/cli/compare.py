@@ -6,19 +6,12 @@ from typing import Annotated
 import typer
 from attrs import evolve
 
+from crewpair.cli import many_runs
 from crewpair.cli.comparison_table import print_comparison_table
 from crewpair.cli.completion import installed
 from crewpair.cli.console import note, say
 from crewpair.cli.help import output_flag, problem_flag, solving_flag
 from crewpair.cli.kinds import CREW, Kind, refuse_crew_flags
-from crewpair.cli.many_runs import (
-    Cluster,
-    Jobs,
-    RetryFailed,
-    TimeLimit,
-    note_failures,
-    telling_of_runs,
-)
 from crewpair.cli.reading import Source, reads_schedules
 from crewpair.cli.solver_flags import WorkLimit
 from crewpair.core.errors import suggest
@@ -69,11 +62,11 @@ def compare(
     seeds: Annotated[
         int | None, solving_flag(metavar="N", help="Run with seeds 0 to N - 1. Default: 1.")
     ] = None,
-    time_limit: TimeLimit = None,
+    time_limit: many_runs.TimeLimit = None,
     work_limit: WorkLimit = None,
-    jobs: Jobs = None,
-    cluster: Cluster = None,
-    retry_failed: RetryFailed = False,
+    jobs: many_runs.Jobs = None,
+    cluster: many_runs.Cluster = None,
+    retry_failed: many_runs.RetryFailed = False,
 ) -> None:
     """Run solvers on the same problems, and tabulate how they do."""
     from crewpair import compare as comparing
@@ -89,7 +82,7 @@ def compare(
         *(comparing.Files(path, None if kind == CREW else kind) for path in schedules or ()),
         *(comparing.Generated(*parse_setting(text), seeds=count) for text in generate or ()),
     ]
-    with telling_of_runs("comparing") as tell:
+    with many_runs.telling_of_runs("comparing") as tell:
         comparison = comparing.compare(
             problems,
             solver or (),
@@ -122,5 +115,5 @@ def compare(
     for name in comparison.show:
         if name not in columns:
             note(f"No run has a figure '{name}' to show. {suggest(name, columns)}")
-    note_failures(comparison.rows)
+    many_runs.note_failures(comparison.rows)
     note(f"The results are in {out}.")

@@ -6,23 +6,9 @@ from typing import Annotated
 
 import typer
 
+from crewpair.cli import kinds, outputs
 from crewpair.cli.console import INTERRUPTED, note, status_line
 from crewpair.cli.help import output_flag, solving_flag
-from crewpair.cli.kinds import (
-    CREW,
-    Kind,
-    SolutionOutput,
-    check_solver_serves,
-    refuse_crew_flags,
-    verdict_rows,
-)
-from crewpair.cli.outputs import (
-    PlanOutput,
-    Solved,
-    check_outputs,
-    each_despite_errors,
-    found_nothing,
-)
 from crewpair.cli.reading import SchedulePath, Source, read_noted_plan, reads_schedules
 from crewpair.cli.replanning import ChangePrice, LockPath, StartPath, replanning_rows, with_locks
 from crewpair.cli.report import TripSheetsPath, schedule_title, write_report
@@ -45,7 +31,7 @@ def solve(
     context: typer.Context,
     schedule: SchedulePath,
     source: Source,
-    kind: Kind = CREW,
+    kind: kinds.Kind = kinds.CREW,
     solver: SolverName = "auto",
     option: SolverOptions = None,
     time_limit: Annotated[
@@ -69,14 +55,14 @@ def solve(
 ) -> None:
     """Find crew rotations for a schedule, or solve a problem of another --kind."""
     registry = Registry.discover()
-    if kind != CREW:
-        refuse_crew_flags(context, kind, registry)
-        check_solver_serves(solver, kind, registry)
+    if kind != kinds.CREW:
+        kinds.refuse_crew_flags(context, kind, registry)
+        kinds.check_solver_serves(solver, kind, registry)
     chosen = registry.create("solver", solver, split_pairs(option or (), "--option"), kind)
-    check_outputs([out, report, trip_sheets], [*source.files(schedule), lock])
+    outputs.check_outputs([out, report, trip_sheets], [*source.files(schedule), lock])
     # The new plan may replace the one that it starts from.
-    check_outputs([report, trip_sheets], [start])
-    if kind == CREW:
+    outputs.check_outputs([report, trip_sheets], [start])
+    if kind == kinds.CREW:
         if out:
             plan_format(out, registry)
         problem = source.read(schedule, registry)
@@ -88,12 +74,12 @@ def solve(
             raise InputError(f"{out}: a {kind} solution is written as JSON. Name a .json file.")
         problem = load_problem(schedule, kind, registry)
         earlier = read_solution(start, kind, registry).solution if start else None
-    output = PlanOutput if kind == CREW else SolutionOutput
+    output = outputs.PlanOutput if kind == kinds.CREW else kinds.SolutionOutput
     plan_file = output(out, problem, registry, change_price > 0) if out else None
     if time_limit is not None and time_limit > 0:
         # Starting and reading have used some of the user's time.
         time_limit -= min(cpu_time(), time_limit / 4)
-    with stop_on_signals() as stop, each_despite_errors() as attempt:
+    with stop_on_signals() as stop, outputs.each_despite_errors() as attempt:
         with (
             status_line("solving", is_logged=True) as show,
             plan_file.named_on_failure() if plan_file else nullcontext(),
@@ -121,7 +107,7 @@ def solve(
                 plan_file.write(result)
         with attempt():
             _print_summary(result, with_rotations=not out and not report)
-        if found_nothing(result):
+        if outputs.found_nothing(result):
             report, trip_sheets = (_unless_there(page) for page in (report, trip_sheets))
         with attempt():
             write_report(report, result, schedule_title(schedule), registry, trip_sheets)
@@ -132,10 +118,10 @@ def _unless_there(page: Path | None) -> Path | None:
     return None if page and page.exists() else page
 
 
-def _print_summary(result: Solved, with_rotations: bool) -> None:
+def _print_summary(result: outputs.Solved, with_rotations: bool) -> None:
     problem, plan = result.problem, result.solution
-    if problem.kind != CREW:
-        print_rows(result_rows(result, verdict_rows(result.evaluation)))
+    if problem.kind != kinds.CREW:
+        print_rows(result_rows(result, kinds.verdict_rows(result.evaluation)))
         if with_rotations:
             note("Add --out solution.json to keep the solution.")
         return

@@ -4,18 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
+from crewpair import crew
 from crewpair.cli.console import say
 from crewpair.core.errors import shorten
 from crewpair.core.result import Evaluation, Result, figure
-from crewpair.crew import (
-    CrewProblem,
-    Plan,
-    PlanMeasures,
-    Reason,
-    edge_advice,
-    measure_plan,
-    tally_uncovered,
-)
 from crewpair.crew.model.staffing import StaffingLevel
 
 Row = tuple[str, str]
@@ -36,11 +28,11 @@ def print_rows(rows: Iterable[Row]) -> None:
         say(f"{label:<12} {text}")
 
 
-def plan_rows(problem: CrewProblem, plan: Plan, verdict: Evaluation) -> list[Row]:
+def plan_rows(problem: crew.CrewProblem, plan: crew.Plan, verdict: Evaluation) -> list[Row]:
     rules, amounts = problem.rules, dict(verdict.measures)
     # Rules with neither rests nor pay, such as the paper's, give these measures no meaning.
     has_measures = rules.min_rest is not None or rules.cost.credit or rules.staffing
-    measures = measure_plan(problem, plan) if has_measures else None
+    measures = crew.measure_plan(problem, plan) if has_measures else None
     if measures and any(problem.schedule.aircraft):
         amounts["aircraft_change"] = measures.total.aircraft_changes
     counts = [
@@ -57,7 +49,7 @@ def plan_rows(problem: CrewProblem, plan: Plan, verdict: Evaluation) -> list[Row
     ]
 
 
-def _coverage(problem: CrewProblem, plan: Plan, verdict: Evaluation) -> str:
+def _coverage(problem: crew.CrewProblem, plan: crew.Plan, verdict: Evaluation) -> str:
     schedule = problem.schedule
     required = int(schedule.required.sum())
     covered = f"{required - verdict.shortfall:,} of {required:,}"
@@ -72,7 +64,7 @@ def _coverage(problem: CrewProblem, plan: Plan, verdict: Evaluation) -> str:
     return f"{covered} required flights{_aside(others)}"
 
 
-def _credit_rows(problem: CrewProblem, measures: PlanMeasures) -> list[Row]:
+def _credit_rows(problem: crew.CrewProblem, measures: crew.PlanMeasures) -> list[Row]:
     rules = problem.rules
     if not (rules.staffing or (rules.cost.credit and len(rules.bases) > 1)):
         return []
@@ -105,7 +97,7 @@ def result_rows(result: Result[Any, Any], solution_rows: Iterable[Row]) -> list[
     return [*rows, ("Solver", f"{result.solver}, seed {result.seed}, {result.seconds:.3f} s")]
 
 
-def rotation_rows(plan: Plan) -> list[Row]:
+def rotation_rows(plan: crew.Plan) -> list[Row]:
     rows = [(f"Rotation {n}", str(each)) for n, each in enumerate(plan.rotations[:MOST_SHOWN], 1)]
     if (hidden := len(plan.rotations) - len(rows)) > 0:
         rows.append(("", f"and {hidden:,} more"))
@@ -116,7 +108,7 @@ def _aside(words: list[str]) -> str:
     return f" ({', '.join(words)})" if words else ""
 
 
-def _measure_rows(measures: PlanMeasures) -> Iterator[Row]:
+def _measure_rows(measures: crew.PlanMeasures) -> Iterator[Row]:
     """A few lines. The page, the workbook and `check --json` have every city, base and day."""
     total = measures.total
     if not total.rotations:
@@ -139,17 +131,17 @@ def _measure_rows(measures: PlanMeasures) -> Iterator[Row]:
         yield "Crews a day", shorten(_crews(base, measures) for base in used)
 
 
-def _crews(base: str, measures: PlanMeasures) -> str:
+def _crews(base: str, measures: crew.PlanMeasures) -> str:
     counts = measures.crews_on_duty[base].values()
     least, most = min(counts), max(counts)
     return f"{base} {least:,}" + (f" to {most:,}" if most > least else "")
 
 
 def uncovered_rows(
-    problem: CrewProblem, reasons: Mapping[str, Reason], flag_for_all: str
+    problem: crew.CrewProblem, reasons: Mapping[str, crew.Reason], flag_for_all: str
 ) -> list[Row]:
     """A count for each cause, then examples of each, then the flags that help at the edges."""
-    causes = tally_uncovered(problem, reasons)
+    causes = crew.tally_uncovered(problem, reasons)
     width = max((len(f"{cause.count:,}") for cause in causes), default=0)
     rows = [
         (
@@ -166,6 +158,6 @@ def uncovered_rows(
     ]
     if hidden := len(reasons) - len(shown):
         rows.append(("", f"and {hidden:,} more; {flag_for_all} lists them all"))
-    if advice := edge_advice(problem, causes):
+    if advice := crew.edge_advice(problem, causes):
         rows.append(("Edges", advice))
     return rows

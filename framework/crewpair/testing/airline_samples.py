@@ -4,23 +4,8 @@ from typing import Any, ClassVar
 
 from attrs import evolve, frozen
 
+from crewpair import crew
 from crewpair.core.durations import DAY, time_of_day
-from crewpair.crew import (
-    Airport,
-    Costs,
-    Credit,
-    CrewProblem,
-    DutyRules,
-    Fdp,
-    Flight,
-    Limits,
-    Rules,
-    Schedule,
-    Staffing,
-    TimedRotation,
-    Timetable,
-    pieces,
-)
 
 
 @frozen
@@ -29,14 +14,14 @@ class RideAllowance:
 
     name: ClassVar[str] = "ride-allowance"
 
-    def judge(self, rotation: TimedRotation) -> None:
+    def judge(self, rotation: crew.TimedRotation) -> None:
         """A price forbids nothing."""
 
-    def price(self, rotation: TimedRotation) -> float:
+    def price(self, rotation: crew.TimedRotation) -> float:
         return 4 * sum(duty.riding for duty in rotation.duties)
 
-    def compile(self, legs: Timetable) -> list[pieces.Piece]:
-        return [pieces.LegPrice(4 * legs.duration * legs.deadhead)]
+    def compile(self, legs: crew.Timetable) -> list[crew.pieces.Piece]:
+        return [crew.pieces.LegPrice(4 * legs.duration * legs.deadhead)]
 
 
 @frozen
@@ -45,17 +30,17 @@ class ShortTripFee:
 
     name: ClassVar[str] = "short-trip-fee"
 
-    def judge(self, rotation: TimedRotation) -> None:
+    def judge(self, rotation: crew.TimedRotation) -> None:
         """A price forbids nothing."""
 
-    def price(self, rotation: TimedRotation) -> float:
+    def price(self, rotation: crew.TimedRotation) -> float:
         return 900 * (len(rotation.legs) < 5)
 
 
-def _flight(name: str, route: str, day: int, leaves: str, minutes: int, tail: str) -> Flight:
+def _flight(name: str, route: str, day: int, leaves: str, minutes: int, tail: str) -> crew.Flight:
     origin, destination = route.split("-")
     departure = day * DAY + time_of_day(leaves)
-    return Flight(name, origin, destination, departure, departure + minutes, aircraft=tail)
+    return crew.Flight(name, origin, destination, departure, departure + minutes, aircraft=tail)
 
 
 FLIGHTS = (
@@ -68,10 +53,10 @@ FLIGHTS = (
     _flight("7", "B-HB", 1, "11:10", 90, "X"),
     _flight("8", "A-HB", 1, "15:00", 120, "Y"),
 )
-LIMITS = Limits(min_connection=30, min_rest=570, max_duty_time=660, max_legs=6)
-COSTS = Costs(waiting=0.25, credit=1, layover=60, deadhead=40)
-CREDIT = Credit(duty_guarantee=240)
-BASIC = Rules(
+LIMITS = crew.Limits(min_connection=30, min_rest=570, max_duty_time=660, max_legs=6)
+COSTS = crew.Costs(waiting=0.25, credit=1, layover=60, deadhead=40)
+CREDIT = crew.Credit(duty_guarantee=240)
+BASIC = crew.Rules(
     ["HB"],
     deadheads=True,
     limits=LIMITS,
@@ -81,11 +66,11 @@ BASIC = Rules(
 )
 
 
-def airline_samples() -> dict[str, CrewProblem]:
+def airline_samples() -> dict[str, crew.CrewProblem]:
     """One schedule under each change to the basic rules, and with flights that need no crew."""
     changes: dict[str, dict[str, Any]] = {
-        "briefings": {"duty": DutyRules(briefing=45, debriefing=15, deadhead_briefing=20)},
-        "an FDP table": {"fdp": Fdp(table={"05:00": [540, 240], "09:00": [600, 480]})},
+        "briefings": {"duty": crew.DutyRules(briefing=45, debriefing=15, deadhead_briefing=20)},
+        "an FDP table": {"fdp": crew.Fdp(table={"05:00": [540, 240], "09:00": [600, 480]})},
         "changes of aircraft": {
             "limits": evolve(LIMITS, min_connection_change=45),
             "cost": evolve(COSTS, aircraft_change=50),
@@ -95,7 +80,7 @@ def airline_samples() -> dict[str, CrewProblem]:
         "a limit on days": {"limits": evolve(LIMITS, max_days=1)},
         "a limit on deadheads": {"limits": evolve(LIMITS, max_deadheads=0)},
         "airports' own figures": {
-            "airports": {"A": Airport(layover=200), "B": Airport(rests=False)}
+            "airports": {"A": crew.Airport(layover=200), "B": crew.Airport(rests=False)}
         },
         "rigs": {"credit": evolve(CREDIT, duty_rig=0.6, trip_rig=0.3, daily_guarantee=330)},
         "a compiled price": {"custom": [RideAllowance()]},
@@ -103,13 +88,17 @@ def airline_samples() -> dict[str, CrewProblem]:
         "staffing": {
             "bases": ["HB", "B"],
             "limits": evolve(LIMITS, max_legs=3),
-            "staffing": {"HB": Staffing(max_credit=500), "B": Staffing(min_credit=600)},
+            "staffing": {"HB": crew.Staffing(max_credit=500), "B": crew.Staffing(min_credit=600)},
             "cost": evolve(COSTS, staffing=1),
         },
     }
-    schedule = Schedule.from_flights(FLIGHTS)
-    samples = {name: CrewProblem(schedule, evolve(BASIC, **each)) for name, each in changes.items()}
+    schedule = crew.Schedule.from_flights(FLIGHTS)
+    samples = {
+        name: crew.CrewProblem(schedule, evolve(BASIC, **each)) for name, each in changes.items()
+    }
     covers = {"2": "optional", "6": "optional", "8": "ride"}
     flights = (evolve(each, cover=covers.get(each.name, "required")) for each in FLIGHTS)
-    samples["flights that need no crew"] = CrewProblem(Schedule.from_flights(flights), BASIC)
+    samples["flights that need no crew"] = crew.CrewProblem(
+        crew.Schedule.from_flights(flights), BASIC
+    )
     return samples

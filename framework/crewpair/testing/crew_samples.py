@@ -7,20 +7,8 @@ from typing import ClassVar
 
 from attrs import evolve, frozen
 
+from crewpair import crew
 from crewpair.core.durations import DAY, WEEK
-from crewpair.crew import (
-    Breach,
-    Costs,
-    Credit,
-    CrewProblem,
-    Flight,
-    Limits,
-    Plan,
-    Rules,
-    Schedule,
-    TimedRotation,
-    evaluate_plan,
-)
 from crewpair.testing.airline_samples import airline_samples
 from crewpair.testing.crew_brute_force import best_plans
 from crewpair.testing.samples import Samples
@@ -32,20 +20,22 @@ class NoLongSit:
 
     name: ClassVar[str] = "no-long-sit"
 
-    def judge(self, rotation: TimedRotation) -> Breach | None:
+    def judge(self, rotation: crew.TimedRotation) -> crew.Breach | None:
         for duty in rotation.duties:
             if duty.end - duty.start - duty.flying - duty.riding > 240:
-                return Breach("it sits for more than 240 minutes in a duty")
+                return crew.Breach("it sits for more than 240 minutes in a duty")
         return None
 
 
-WEEKLY = Rules(
-    ["HB"], period=WEEK, limits=Limits(min_connection=30, max_legs=4, max_time_away=2 * DAY)
+WEEKLY = crew.Rules(
+    ["HB"], period=WEEK, limits=crew.Limits(min_connection=30, max_legs=4, max_time_away=2 * DAY)
 )
-DAILY = Rules(["HB"], period=DAY, limits=Limits(min_connection=30, max_legs=4, max_time_away=1500))
-DUTIES = Rules(
+DAILY = crew.Rules(
+    ["HB"], period=DAY, limits=crew.Limits(min_connection=30, max_legs=4, max_time_away=1500)
+)
+DUTIES = crew.Rules(
     ["HB"],
-    limits=Limits(
+    limits=crew.Limits(
         min_connection=30,
         max_legs=6,
         max_time_away=3 * DAY,
@@ -55,8 +45,8 @@ DUTIES = Rules(
         max_duty_flying=420,
         max_duty_legs=3,
     ),
-    credit=Credit(duty_guarantee=240),
-    cost=Costs(waiting=0.25, credit=1, layover=60, deadhead=40, rotation=30),
+    credit=crew.Credit(duty_guarantee=240),
+    cost=crew.Costs(waiting=0.25, credit=1, layover=60, deadhead=40, rotation=30),
 )
 DAILY_DUTIES = evolve(DUTIES.limits, max_legs=4)
 TWO_BASES = evolve(DUTIES, bases=["HB", "A1"], deadheads=True)
@@ -81,26 +71,26 @@ def crew_samples() -> Samples:
     )
 
 
-def _tiny() -> Iterator[tuple[str, CrewProblem]]:
-    out, back = Flight("out", "HB", "A", 600, 700), Flight("back", "A", "HB", 760, 860)
+def _tiny() -> Iterator[tuple[str, crew.CrewProblem]]:
+    out, back = crew.Flight("out", "HB", "A", 600, 700), crew.Flight("back", "A", "HB", 760, 860)
     schedules = {
         "no flights": [],
         "one flight, with no way home": [out],
-        "one flight from base to base": [Flight("circuit", "HB", "HB", 600, 700)],
+        "one flight from base to base": [crew.Flight("circuit", "HB", "HB", 600, 700)],
         "out and back": [out, back],
         "a connection that is too short": [out, evolve(back, departure=729)],
         "a flight that is too long": [evolve(out, arrival=4 * DAY)],
         "a loop that misses the base": [
             *(out, back),
-            *(Flight("there", "B", "C", 100, 200), Flight("again", "C", "B", 300, 400)),
+            *(crew.Flight("there", "B", "C", 100, 200), crew.Flight("again", "C", "B", 300, 400)),
         ],
     }
     for name, flights in schedules.items():
         for when, rules in (("weekly", WEEKLY), ("dated", DUTIES)):
-            yield f"{name} ({when})", CrewProblem(Schedule.from_flights(flights), rules)
+            yield f"{name} ({when})", crew.CrewProblem(crew.Schedule.from_flights(flights), rules)
 
 
-def _small() -> Iterator[tuple[str, CrewProblem]]:
+def _small() -> Iterator[tuple[str, crew.CrewProblem]]:
     rests = evolve(WEEKLY.limits, min_rest=540)
     # The seeds are picked so that the rules bite, and some flights but not all go uncovered.
     for name, rules, seeds in (
@@ -118,27 +108,29 @@ def _small() -> Iterator[tuple[str, CrewProblem]]:
     yield "the optimum is above the unrestricted bound", _crossing(second_arrival=600)
 
 
-def _crossing(second_arrival: int) -> CrewProblem:
+def _crossing(second_arrival: int) -> crew.CrewProblem:
     """The first crew to reach X has flown too many legs to take the first flight out."""
     flights = [
-        Flight("1", "HB", "A", 100, 160),
-        Flight("2", "A", "B", 220, 280),
-        Flight("3", "B", "X", 340, 400),
-        Flight("4", "X", "C", 460, 520),
-        Flight("5", "C", "D", 580, 640),
-        Flight("6", "D", "HB", 700, 760),
-        Flight("7", "HB", "X", second_arrival - 60, second_arrival),
-        Flight("8", "X", "HB", 700, 760),
+        crew.Flight("1", "HB", "A", 100, 160),
+        crew.Flight("2", "A", "B", 220, 280),
+        crew.Flight("3", "B", "X", 340, 400),
+        crew.Flight("4", "X", "C", 460, 520),
+        crew.Flight("5", "C", "D", 580, 640),
+        crew.Flight("6", "D", "HB", 700, 760),
+        crew.Flight("7", "HB", "X", second_arrival - 60, second_arrival),
+        crew.Flight("8", "X", "HB", 700, 760),
     ]
-    rules = Rules(["HB"], period=DAY, limits=Limits(min_connection=30, max_legs=4))
-    return CrewProblem(Schedule.from_flights(flights), rules)
+    rules = crew.Rules(["HB"], period=DAY, limits=crew.Limits(min_connection=30, max_legs=4))
+    return crew.CrewProblem(crew.Schedule.from_flights(flights), rules)
 
 
-def _random(seed: int, rules: Rules, size: int, airports: int, span: int = DAY) -> CrewProblem:
+def _random(
+    seed: int, rules: crew.Rules, size: int, airports: int, span: int = DAY
+) -> crew.CrewProblem:
     """Trips from a base and back. Most keep the limits, and where crews may ride, a leg is lost."""
     rng = random.Random(seed)
     outstations = [f"A{number}" for number in range(1, airports + 1)]
-    flights: list[Flight] = []
+    flights: list[crew.Flight] = []
     while (left := size + rules.deadheads - len(flights)) > 0:
         base = rng.choice(rules.bases)
         legs = left if left < 4 else rng.randint(2, min(4, left - 2))
@@ -150,19 +142,19 @@ def _random(seed: int, rules: Rules, size: int, airports: int, span: int = DAY) 
         clock = 5 * rng.randrange(span // 5)
         for origin, destination in zip(stops, [*stops[1:], base], strict=True):
             arrival = clock + rng.randrange(50, 140, 5)
-            flights.append(Flight(f"F{len(flights) + 1}", origin, destination, clock, arrival))
+            flights.append(crew.Flight(f"F{len(flights) + 1}", origin, destination, clock, arrival))
             clock = arrival + rng.choice([30, 45, 60, 90, 180, 600])
     rng.shuffle(flights)
-    return CrewProblem(Schedule.from_flights(flights[:size]), rules)
+    return crew.CrewProblem(crew.Schedule.from_flights(flights[:size]), rules)
 
 
-def earlier_plans(problem: CrewProblem) -> list[Plan]:
+def earlier_plans(problem: crew.CrewProblem) -> list[crew.Plan]:
     """A plan that covers the most but was made for other prices, and then a part of it."""
     plan = _made_for_other_prices(problem)
-    return [plan, Plan(plan.rotations[1:])]
+    return [plan, crew.Plan(plan.rotations[1:])]
 
 
-def locked_problems(problem: CrewProblem) -> Iterator[CrewProblem]:
+def locked_problems(problem: crew.CrewProblem) -> Iterator[crew.CrewProblem]:
     """The problem with one rotation locked, a deadheading one if it can be, and with all."""
     rotations = _made_for_other_prices(problem).rotations
     if rotations:
@@ -171,7 +163,7 @@ def locked_problems(problem: CrewProblem) -> Iterator[CrewProblem]:
         yield evolve(problem, locked=rotations)
 
 
-def _made_for_other_prices(problem: CrewProblem) -> Plan:
+def _made_for_other_prices(problem: crew.CrewProblem) -> crew.Plan:
     prices = evolve(problem.rules.cost, waiting=0, layover=0, deadhead=0, rotation=0)
     other = evolve(problem, rules=evolve(problem.rules, cost=prices))
-    return min(best_plans(other), key=lambda plan: evaluate_plan(other, plan).rank)
+    return min(best_plans(other), key=lambda plan: crew.evaluate_plan(other, plan).rank)

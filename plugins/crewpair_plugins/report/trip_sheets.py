@@ -8,17 +8,7 @@ from typing import Any, NamedTuple
 
 from attrs import frozen
 
-from crewpair import Result, shorten
-from crewpair.crew import (
-    CrewProblem,
-    Duty,
-    Plan,
-    Rules,
-    TimedRotation,
-    Totals,
-    clock_text,
-    measure_plan,
-)
+from crewpair import Result, crew, shorten
 from crewpair_plugins.report.clock import DAY, Clock
 from crewpair_plugins.report.rendering import render
 from crewpair_plugins.report.rotations import ShownRotation, role, show_rotations
@@ -34,7 +24,7 @@ class Occurrence(NamedTuple):
     """One rotation of a trip. `midnight` starts the day of its report, by that airport's clock."""
 
     number: int
-    timed: TimedRotation
+    timed: crew.TimedRotation
     midnight: int
 
 
@@ -45,7 +35,7 @@ class Trip:
     base: str
     runs: tuple[Occurrence, ...]
     flights: tuple[str | None, ...]
-    totals: Totals
+    totals: crew.Totals
     broken: tuple[str, ...]
 
     def own_flights(self, run: Occurrence) -> list[str]:
@@ -131,16 +121,18 @@ class DutyLines(NamedTuple):
     rest: str
 
 
-def trip_sheets_page(result: Result[CrewProblem, Plan], title: str) -> str:
+def trip_sheets_page(result: Result[crew.CrewProblem, crew.Plan], title: str) -> str:
     """The sheets as a page of their own."""
     problem, verdict, clock = result.problem, result.evaluation, Clock.of(result.problem)
-    rotations = show_rotations(result.solution, verdict, measure_plan(problem, result.solution))
+    rotations = show_rotations(
+        result.solution, verdict, crew.measure_plan(problem, result.solution)
+    )
     sheets = trip_sheets(problem, rotations, clock)
     return render("trip_sheets_page.html", title=title, verdict=verdict, clock=clock, trips=sheets)
 
 
 def trip_sheets(
-    problem: CrewProblem, rotations: Sequence[ShownRotation], clock: Clock
+    problem: crew.CrewProblem, rotations: Sequence[ShownRotation], clock: Clock
 ) -> dict[str, Any]:
     """What trip_sheets.html shows: each base's trips, with their lines."""
     order = {code: place for place, code in enumerate(problem.rules.bases)}
@@ -174,7 +166,7 @@ def _explanation(airports: list[str], clock: Clock) -> str:
     return text
 
 
-def _duty_lines(trip: Trip, problem: CrewProblem, clock: Clock) -> Iterator[DutyLines]:
+def _duty_lines(trip: Trip, problem: crew.CrewProblem, clock: Clock) -> Iterator[DutyLines]:
     _, timed, midnight = trip.runs[0]
     flights, changes = iter(trip.flights), iter(trip.aircraft_changes)
 
@@ -189,7 +181,9 @@ def _duty_lines(trip: Trip, problem: CrewProblem, clock: Clock) -> Iterator[Duty
             return f"{moment:,}"
         later = day(moment, airport) - on_day
         zulu = "Z" if clock.wall and not clock.zone(airport) else ""
-        return clock_text(clock.local(moment, airport)) + zulu + (f" {later:+}" if later else "")
+        return (
+            crew.clock_text(clock.local(moment, airport)) + zulu + (f" {later:+}" if later else "")
+        )
 
     for duty, following in zip(timed.duties, [*timed.duties[1:], None], strict=True):
         lines = []
@@ -218,7 +212,7 @@ def _duty_lines(trip: Trip, problem: CrewProblem, clock: Clock) -> Iterator[Duty
         )
 
 
-def _amounts(duty: Duty, trip: Trip, rules: Rules) -> str:
+def _amounts(duty: crew.Duty, trip: Trip, rules: crew.Rules) -> str:
     credit = rules.credit.of_duty(duty, trip.runs[0].timed)
     amounts = {"duty": duty.length, "FDP": duty.fdp, "block": duty.flying, "credit": credit}
     return ", ".join(f"{name} {hours(minutes)}" for name, minutes in amounts.items())

@@ -12,13 +12,8 @@ from crewpair.core.durations import DAY, WEEK
 from crewpair.core.errors import InputError, shorten
 from crewpair.core.files import write_atomically
 from crewpair.core.registry import Registry
+from crewpair.crew.drafting import likely
 from crewpair.crew.drafting.layout import comment, remarked_toml
-from crewpair.crew.drafting.likely import (
-    likely_bases,
-    likely_regulation,
-    missing_places,
-    traffic_by_airport,
-)
 from crewpair.crew.drafting.usual import Entry, usual_entries
 from crewpair.crew.io.formats import Reading, ReadOptions, ScheduleSource
 from crewpair.crew.io.overrides import Overrides, overridden, parse_value, plain_tables
@@ -103,9 +98,9 @@ def draft_rules(
     options = with_clock_settings(options or ReadOptions(), chosen, plugins)
     reading, period = _read(schedule, options, may_repeat="period" not in chosen, registry=plugins)
     flights = reading.schedule
-    if not (ranked := traffic_by_airport(flights)):
+    if not (ranked := likely.traffic_by_airport(flights)):
         raise InputError(f"{place}: every flight is only to ride, so there is nothing to plan.")
-    reasons = likely_bases(flights, ranked)
+    reasons = likely.likely_bases(flights, ranked)
     if named := parse_value(["bases"], chosen.pop("bases", None)):
         reasons = {known_base(str(code), flights, place): "as you gave it" for code in named}
     above = [f"{code}: {reason}." for code, reason in reasons.items()]
@@ -167,10 +162,10 @@ def _regulation(
     flights: Schedule, given: Rules, chosen: bool
 ) -> tuple[Entry, list[Entry], list[str]]:
     """Its entry, suggestions for the airports that it needs to know more of, and notes."""
-    name, why = likely_regulation(given.bases[0])
+    name, why = likely.likely_regulation(given.bases[0])
     if chosen and not given.regulation:
         return Entry("regulation", name, "its limits on duties and rests", False), [], []
-    missing = missing_places(flights.airports, given.regulation or name, given)
+    missing = likely.missing_places(flights.airports, given.regulation or name, given)
     places = [Entry(key, each, "an example: correct it", False) for key, each in missing.items()]
     if not missing:
         return Entry("regulation", None if chosen else name, why), [], []

@@ -3,31 +3,17 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 
-from crewpair import Result
-from crewpair.crew import (
-    Cause,
-    CrewProblem,
-    Measure,
-    Plan,
-    PlanMeasures,
-    Totals,
-    explain_uncovered,
-    leg_header,
-    leg_rows,
-    measure_plan,
-    moment_text,
-    tally_uncovered,
-)
+from crewpair import Result, crew
 from crewpair_plugins.formats.plans.reading import LEGS_SHEET
 from crewpair_plugins.formats.plans.workbook_writing import Cell, SheetTable, Styled
 
 EPOCH = datetime(1970, 1, 1)
 
 
-def plan_sheets(result: Result[CrewProblem, Plan]) -> dict[str, list[SheetTable]]:
+def plan_sheets(result: Result[crew.CrewProblem, crew.Plan]) -> dict[str, list[SheetTable]]:
     problem, plan = result.problem, result.solution
-    measures = measure_plan(problem, plan)
-    causes = tally_uncovered(problem, explain_uncovered(problem, plan))
+    measures = crew.measure_plan(problem, plan)
+    causes = crew.tally_uncovered(problem, crew.explain_uncovered(problem, plan))
     return {
         LEGS_SHEET: [_legs(problem, plan, measures)],
         "Rotations": [_rotations(problem, plan, measures)],
@@ -36,20 +22,20 @@ def plan_sheets(result: Result[CrewProblem, Plan]) -> dict[str, list[SheetTable]
     }
 
 
-def _moment(problem: CrewProblem, minute: int) -> Cell:
+def _moment(problem: crew.CrewProblem, minute: int) -> Cell:
     if problem.has_dates:
         return EPOCH + timedelta(minutes=minute)
-    text = moment_text(problem, minute)
+    text = crew.moment_text(problem, minute)
     return Styled(minute, "label") if text == str(minute) else text
 
 
-def _legs(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> SheetTable:
+def _legs(problem: crew.CrewProblem, plan: crew.Plan, measures: crew.PlanMeasures) -> SheetTable:
     """`leg` keeps a rotation's order when the sheet is sorted, where no dates can."""
     timed = {each.number: each.timed for each in measures.rotations}
-    header, rows = leg_header(problem), []
+    header, rows = crew.leg_header(problem), []
     for number, rotation in enumerate(plan.rotations, 1):
         if number in timed:
-            found = list(leg_rows(number, timed[number], lambda time: _moment(problem, time)))
+            found = list(crew.leg_rows(number, timed[number], lambda time: _moment(problem, time)))
         else:
             named: dict[str, Cell] = {"rotation": number, "base": rotation.base}
             found = [
@@ -61,14 +47,16 @@ def _legs(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> SheetTabl
     return SheetTable(header, [[row.get(name) for name in header] for row in rows])
 
 
-def _figures(measures: Sequence[Measure], totals: Totals) -> list[Cell]:
-    def style(measure: Measure) -> str:
+def _figures(measures: Sequence[crew.Measure], totals: crew.Totals) -> list[Cell]:
+    def style(measure: crew.Measure) -> str:
         return "count" if measure.unit == "number" and measure.key != "cost" else measure.unit
 
     return [Styled(measure.of(totals), style(measure)) for measure in measures]
 
 
-def _rotations(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> SheetTable:
+def _rotations(
+    problem: crew.CrewProblem, plan: crew.Plan, measures: crew.PlanMeasures
+) -> SheetTable:
     tracked = [measure for measure in measures.tracked if measure.key != "rotations"]
     names = [measure.key.replace("_", " ") for measure in tracked]
     rows = [
@@ -86,7 +74,7 @@ def _rotations(problem: CrewProblem, plan: Plan, measures: PlanMeasures) -> Shee
     return SheetTable(["rotation", "base", "report", "release", *names, "rests at", "legs"], rows)
 
 
-def _uncovered(problem: CrewProblem, causes: list[Cause]) -> SheetTable:
+def _uncovered(problem: crew.CrewProblem, causes: list[crew.Cause]) -> SheetTable:
     rows: list[list[Cell]] = []
     for cause in causes:
         for name, reason in cause.reasons.items():
@@ -99,7 +87,9 @@ def _uncovered(problem: CrewProblem, causes: list[Cause]) -> SheetTable:
 
 
 def _summary(
-    result: Result[CrewProblem, Plan], measures: PlanMeasures, causes: list[Cause]
+    result: Result[crew.CrewProblem, crew.Plan],
+    measures: crew.PlanMeasures,
+    causes: list[crew.Cause],
 ) -> Iterator[SheetTable]:
     verdict, bases = result.evaluation, list(measures.by_base)
     yield SheetTable(["The plan", ""], _verdict(result))
@@ -138,7 +128,7 @@ def _summary(
     yield SheetTable(["City", "Hotel nights"], list(measures.hotel_nights.items()))
 
 
-def _verdict(result: Result[CrewProblem, Plan]) -> list[list[Cell]]:
+def _verdict(result: Result[crew.CrewProblem, crew.Plan]) -> list[list[Cell]]:
     verdict, required = result.evaluation, int(result.problem.schedule.required.sum())
     rows: list[list[Cell]] = [
         ["Status", result.status if verdict.legal else "illegal"],
@@ -149,6 +139,6 @@ def _verdict(result: Result[CrewProblem, Plan]) -> list[list[Cell]]:
     if result.lower_bound is not None:
         rows += [["Lower bound", Styled(result.lower_bound, "number")]]
         rows += [["Gap", Styled(result.gap, "share")]]
-    in_minutes = moment_text(result.problem, 0) == "0"
+    in_minutes = crew.moment_text(result.problem, 0) == "0"
     clock = "the schedule's minutes" if in_minutes else "UTC"
     return [*rows, ["Solver", result.solver], ["Times", clock]]

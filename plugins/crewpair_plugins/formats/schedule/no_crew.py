@@ -12,14 +12,7 @@ from crewpair_plugins.formats.cells.weekdays import YES
 from crewpair_plugins.formats.headers.candidates import operation_header
 from crewpair_plugins.formats.schedule.repeats import carriers_of, duplicate_listings
 from crewpair_plugins.formats.schedule.where import matching_rows, rows_with_any
-from crewpair_plugins.formats.sources.ssim.operators import (
-    CODESHARE,
-    OWN,
-    SURFACE,
-    SURFACE_SERVICES,
-    SURFACE_TYPES,
-    WET_LEASE,
-)
+from crewpair_plugins.formats.sources.ssim import operators
 from crewpair_plugins.formats.sources.table import Column, Table
 from crewpair_plugins.formats.times.calendar import Calendar
 from crewpair_plugins.formats.units import Mask
@@ -28,15 +21,15 @@ from crewpair_plugins.formats.wording import counted
 THROUGH, CANCELLED = "through", "cancelled"
 # A row that is several of these is the last of them.
 KINDS = {
-    WET_LEASE: "Flown by another airline",
-    CODESHARE: "Codeshares, flown under another number",
-    SURFACE: "Buses, trains or trucks",
+    operators.WET_LEASE: "Flown by another airline",
+    operators.CODESHARE: "Codeshares, flown under another number",
+    operators.SURFACE: "Buses, trains or trucks",
     THROUGH: "Through flights, with stops on the way",
     CANCELLED: "Cancelled",
 }
-RIDEABLE = (WET_LEASE, SURFACE)
+RIDEABLE = (operators.WET_LEASE, operators.SURFACE)
 CANCELLATION = re.compile(r"cancel|annul|storn|gestrichen|取消|^(cnl|cnld|cnx|cxl|cxld)$")
-VEHICLES = {*map(str.lower, SURFACE_TYPES), "rfc", "trk", "ice", "tgv", "thl"}
+VEHICLES = {*map(str.lower, operators.SURFACE_TYPES), "rfc", "trk", "ice", "tgv", "thl"}
 VEHICLE_NAME = re.compile(r"\b(bus|coach|train|rail|truck|road feeder|surface)\b")
 STOPS = re.compile(r"([1-9]|one|two)(\.0)?(\b.*|_.*)")
 
@@ -57,7 +50,7 @@ def choose_rows(
     for code, kind in enumerate(KINDS, 1):
         codes[kinds[kind]] = code
     used, positions = np.unique(codes, return_inverse=True)
-    column = Column(name, [(OWN, *KINDS)[code] for code in used], positions)
+    column = Column(name, [(operators.OWN, *KINDS)[code] for code in used], positions)
     table.filters |= dict.fromkeys(options.filter_columns.keys() - table.filters.keys(), column)
     matching = matching_rows(table, options)
     crewed = matching & ~rows_with_any(table, options.ride_where)
@@ -86,14 +79,14 @@ def _kinds(table: Table, routes: Routes, calendar: Calendar, matching: Mask) -> 
     marked |= rows("duplicate", "d".__eq__)
     leased = rows("wet lease", _is_yes) | _other_operator(table, carriers)
     surface = rows("equipment", lambda cell: cell in VEHICLES or VEHICLE_NAME.search(cell))
-    surface |= rows("service", {*SURFACE_SERVICES.lower()}.__contains__)
+    surface |= rows("service", {*operators.SURFACE_SERVICES.lower()}.__contains__)
     cancelled = rows("status", CANCELLATION.search) | rows("cancelled", _is_yes)
     flown = matching & ~surface & ~cancelled
     return {
-        WET_LEASE: leased,
-        CODESHARE: marked
+        operators.WET_LEASE: leased,
+        operators.CODESHARE: marked
         | duplicate_listings(table, routes, calendar, carriers, flown, marked | leased),
-        SURFACE: surface,
+        operators.SURFACE: surface,
         THROUGH: rows("stops", STOPS.fullmatch),
         CANCELLED: cancelled,
     }

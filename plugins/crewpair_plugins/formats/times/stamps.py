@@ -9,6 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from crewpair.crew import ReadOptions, clock_text
+from crewpair_plugins.formats import units
 from crewpair_plugins.formats.cells.clocks import (
     NOT_A_TIME,
     Clock,
@@ -20,14 +21,6 @@ from crewpair_plugins.formats.cells.dates import DATE, SERIAL, lacks_year
 from crewpair_plugins.formats.cells.looks import most
 from crewpair_plugins.formats.headers.vocabulary import clock_of, parts
 from crewpair_plugins.formats.sources.table import Column, Table
-from crewpair_plugins.formats.units import (
-    DAY,
-    HOUR,
-    MISSING,
-    Integers,
-    day_text,
-    shifted_clock_text,
-)
 
 # Seconds or milliseconds since 1970, from 2001 to 2033.
 UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3})?(?:\.\d+)?", re.ASCII)
@@ -48,9 +41,9 @@ class Stamps:
     """For each row. A `dates` cell is empty where the time came without one."""
 
     dates: Column
-    minute: Integers
-    offset: Integers
-    shift: Integers
+    minute: units.Integers
+    offset: units.Integers
+    shift: units.Integers
 
 
 def read_stamps(table: Table, field: str, options: ReadOptions) -> Stamps:
@@ -75,9 +68,9 @@ def read_stamps(table: Table, field: str, options: ReadOptions) -> Stamps:
             causes[code] = str(error)
     column.complain(codes, causes, table.faults)
     minute, offset, shift, _ = np.array(clocks, np.int64)[codes].T
-    offset = np.where(offset == MISSING, _header_offset(column.header), offset)
+    offset = np.where(offset == units.MISSING, _header_offset(column.header), offset)
     zone = ZONE_LETTERS.search(column.header)
-    if zone and field == "departure" and (offset == MISSING).all():
+    if zone and field == "departure" and (offset == units.MISSING).all():
         table.warnings.append(
             f"The zone in the header {column.header} is not used. If all times are in "
             f"{zone[1]}, write its offset in the headers, as in STD (UTC+1)."
@@ -85,7 +78,7 @@ def read_stamps(table: Table, field: str, options: ReadOptions) -> Stamps:
     return Stamps(dates, minute, offset, shift)
 
 
-def minutes_of_day(column: Column) -> Integers:
+def minutes_of_day(column: Column) -> units.Integers:
     """Each row's time of day, or MISSING, in a column that only confirms another."""
     return column.parse(lambda cell: parse_clock(_split(cell)[1]).minute)
 
@@ -95,8 +88,8 @@ def _header_offset(header: str) -> int:
     if found := re.search(r"(?i)(?:utc|gmt)\s?([+-](?:1[0-4]|0?\d)(?::[0-5]\d)?)\b", header):
         return parse_offset(found[1])
     if "北京时间" in header:
-        return 8 * HOUR
-    return 0 if clock_of(header) == "utc" else MISSING
+        return 8 * units.HOUR
+    return 0 if clock_of(header) == "utc" else units.MISSING
 
 
 def _split_plain(column: Column) -> tuple[Column, Column] | None:
@@ -121,13 +114,13 @@ def _split_any(column: Column, table: Table) -> tuple[Column, Column]:
 
 def _split(cell: str) -> tuple[str, str]:
     if found := UNIX_TIME.fullmatch(cell):
-        day, minute = divmod(int(found[1]) // 60, DAY)
-        return day_text(day), clock_text(minute) + "Z"
+        day, minute = divmod(int(found[1]) // 60, units.DAY)
+        return units.day_text(day), clock_text(minute) + "Z"
     if found := DATE.match(cell):
         return found[0], cell[found.end() :].lstrip("Tt ,_@\xa0").removeprefix("at ")
     if found := SERIAL.fullmatch(cell):
         minute = fraction_minutes(found[2] or "0")
-        return found[1], "24:00" if minute == DAY else clock_text(minute)
+        return found[1], "24:00" if minute == units.DAY else clock_text(minute)
     if (found := BEFORE_CLOCK.fullmatch(cell)) and lacks_year(found[1]):
         return found[1], found[2]
     return "", cell
@@ -148,7 +141,7 @@ def _clock(text: str, dated: bool, table: Table, options: ReadOptions) -> Clock:
         raise
     if clock.marked_local and options.times != "local":
         raise ValueError("is marked as local time. Add --times local")
-    if dated and clock.shift != MISSING:
+    if dated and clock.shift != units.MISSING:
         raise ValueError("has both a date and a day's shift. Write an offset from UTC as +01:00")
     return clock
 
@@ -179,5 +172,5 @@ def _as_clock(cell: str, unit: str | None) -> str:
     if unit == "h.mm":
         return f"{whole}:{digits.ljust(2, '0')}"
     if unit == "days":
-        return shifted_clock_text(whole * DAY + fraction_minutes(digits))
-    return shifted_clock_text(round(float(f"{whole}.{digits}") * HOUR))
+        return units.shifted_clock_text(whole * units.DAY + fraction_minutes(digits))
+    return units.shifted_clock_text(round(float(f"{whole}.{digits}") * units.HOUR))

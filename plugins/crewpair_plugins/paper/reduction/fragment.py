@@ -8,13 +8,7 @@ from attrs import evolve
 
 from crewpair import Reduction
 from crewpair.crew import CrewProblem, Plan
-from crewpair_plugins.paper.weekly.ground import (
-    BASE,
-    Integers,
-    ends_away_from_base,
-    ground_events,
-    surplus,
-)
+from crewpair_plugins.paper.weekly import ground
 
 
 class Fragment:
@@ -31,17 +25,17 @@ def fragment(problem: CrewProblem) -> Reduction[CrewProblem, Plan]:
     """One part, with the same flights between effective airports."""
     schedule, rules = problem.schedule, problem.rules
     assert rules.period is not None
-    origin, destination = ends_away_from_base(problem)
+    origin, destination = ground.ends_away_from_base(problem)
     ready = schedule.arrival + rules.limits.min_connection
-    events = ground_events(origin, destination, schedule.departure, ready, rules.period)
+    events = ground.ground_events(origin, destination, schedule.departure, ready, rules.period)
 
     # An unbalanced airport has no bound to keep, so it stays whole.
-    balanced = surplus(origin, destination, len(schedule.airports)) == 0
+    balanced = ground.surplus(origin, destination, len(schedule.airports)) == 0
     opens = np.ones(len(events.flight), dtype=np.bool_)
     opens[1:] = (events.waiting[:-1] == 0) & balanced[events.airport[1:]]
     opens[1:] |= events.airport[1:] != events.airport[:-1]
     piece = np.cumsum(opens, dtype=np.int64)
-    gain = _log_matchings(origin[origin != BASE]) - _log_matchings(piece[~events.is_arrival])
+    gain = _log_matchings(origin[origin != ground.BASE]) - _log_matchings(piece[~events.is_arrival])
 
     # The base becomes airport 0, and the pieces follow.
     new_origin, new_destination = np.zeros((2, len(schedule)), dtype=np.int64)
@@ -62,13 +56,13 @@ def fragment(problem: CrewProblem) -> Reduction[CrewProblem, Plan]:
     )
 
 
-def _log_matchings(airport_of_departures: Integers) -> float:
+def _log_matchings(airport_of_departures: ground.Integers) -> float:
     """The logarithm of the number of ways to give each departure a crew."""
     airports_of_size = np.bincount(np.bincount(airport_of_departures)).tolist()
     return sum(count * math.lgamma(size + 1) for size, count in enumerate(airports_of_size))
 
 
-def _piece_names(problem: CrewProblem, airport: Integers) -> list[str]:
+def _piece_names(problem: CrewProblem, airport: ground.Integers) -> list[str]:
     """B#1, B#2 and so on, with a mark that no code contains. A whole airport keeps its code."""
     codes, mark = problem.schedule.airports, "#"
     taken = " ".join((*codes, *problem.rules.bases))
