@@ -281,9 +281,10 @@ class Search:
     def _finish_with_mip(self, root: Relaxation) -> None:
         record, side, pricing = self._record, root.side, self._pricing
         given = [each for each in record.certificates if each.request]
-        # A reward beyond the pricer's could make a column worthwhile that it does not list.
+        # A reward beyond the pricer's could make a column worthwhile that it does not list. The
+        # MIP's plans are then of use, but not its bounds.
         is_capped = ((side.most_reward < side.price) & (side.least > 0)).any()
-        may_list = pricing.has("list_columns") and not pricing.has("relaxed") and not is_capped
+        may_list = pricing.has("list_columns") and not pricing.has("relaxed")
         is_wanted = self._options.mip_columns and not self._parts.new_rounding
         if not (given and may_list and is_wanted) or self._is_done():
             return
@@ -299,7 +300,8 @@ class Search:
                 root, best, record.incumbent, workers, self._run.seed
             ):
                 before = record.cost, record.bound
-                record.certificates.append(certificate)
+                if not is_capped:
+                    record.certificates.append(certificate)
                 record.offer(plan, "solving a MIP")
                 record.stats["mips"] += 1
                 if (record.cost, record.bound) != before:

@@ -11,50 +11,46 @@ from attrs import evolve
 import crewpair
 from crewpair import Run
 from crewpair.crew import evaluate_plan
-from crewpair_plugins.colgen.search import Search
-from crewpair_plugins.columns import parameters
+from crewpair_plugins.colgen.primal.neighbourhoods import Kind
+from crewpair_plugins.columns import ColumnsSolver
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force, coverable
 from support.outsider_rules import SCREENED, draw_rules
+from support.plan_row_rules import with_plan_rows
 from support.random_problems import SEEDS, random_problem
 
 REGISTRY = crewpair.Registry.discover()
 # Every path that only a large schedule takes: sampling, banks, sifting, partial pricing, slices,
 # stretches on several threads, a trimmed pool, and windows of a few flights.
-AS_IF_LARGE = parameters.Parameters(
-    network=parameters.NetworkParameters(departures_sampled=1),
-    pricing=parameters.PricingParameters(
-        quick_width=2,
-        quick_chains=2,
-        quick_steps=40,
-        crowded_width=1,
-        few_nodes=0,
-        bases_repriced=1,
-        sift_above=0,
-        sift_quotas=(1, 1),
-        shortlisted_a_node=0,
-        shortlist_quotas=(1, 1),
-        usual_duties_a_node=1,
-        nodes_a_stretch=2,
-        nodes_a_slice=2,
-        bases_priced=1,
-    ),
-    master=parameters.MasterParameters(huge_schedule=0, legs_a_stretch=1),
-    relaxation=parameters.RelaxationParameters(columns_kept_a_flight=1, spare_columns=0),
-    bound=parameters.BoundParameters(small_schedule=0, most_chained_a_node=0, few_duties=1),
-    search=parameters.SearchParameters(most_flights_unlimited=0),
-    neighbourhoods=parameters.NeighbourhoodParameters(
-        kinds=(parameters.WindowKind((2, 4), (0.01, 0.05)),), deadheads_beyond=1
-    ),
-)
+AS_IF_LARGE = {
+    "columns.network.network.DEPARTURES_SAMPLED": 1,
+    "columns.pricing.pricer.QUICK_STEPS": 40,
+    "columns.pricing.pricer.FEW_NODES": 0,
+    "columns.pricing.pricer.BASES_RECALLED": 1,
+    "columns.pricing.pricer.BASES_SEARCHED": 1,
+    "columns.pricing.pricer.USUAL_DUTIES_A_NODE": 1,
+    "columns.pricing.pricer.NODES_A_SLICE": 2,
+    "columns.pricing.pricer.MOST_CHAINED": (0, 1),
+    "columns.pricing.chain_search.SIFT_ABOVE": 0,
+    "columns.pricing.chain_search.SIFT_QUOTAS": (1, 1),
+    "columns.pricing.shortlist.DUTIES_A_NODE": 0,
+    "columns.pricing.shortlist.QUOTAS": (1, 1),
+    "columns.pricing.duty_search.NODES_A_STRETCH": 2,
+    "columns.witnesses.MOST_FLIGHTS_UNLIMITED": 0,
+    "colgen.masters.mean_field.MANY_ROWS": 0,
+    "colgen.masters.scaling.ENTRIES_A_STRETCH": 1,
+    "colgen.relaxation.SPARE_COLUMNS": 0,
+    "colgen.primal.neighbourhoods.KINDS": (Kind((2, 4), (0.01, 0.05)),),
+    "colgen.primal.neighbourhoods.USABLE_BEYOND": 1,
+}
+LARGE_OPTIONS = {"duty_labels": 2, "chain_labels": 2, "pool_size": 2, "cut_rows": 0}
 # The caps on memory too, under which pricing must give up its proofs.
-AT_THE_CAPS = evolve(
-    AS_IF_LARGE,
-    network=evolve(AS_IF_LARGE.network, most_periods=3),
-    pricing=evolve(
-        AS_IF_LARGE.pricing, exact_width=2, exact_chains=2, most_duties_a_leg=3, most_duties=20
-    ),
-)
+AT_THE_CAPS = AS_IF_LARGE | {
+    "columns.network.compiler.MOST_PERIODS": 3,
+    "columns.pricing.pricer.EXACT_WIDTHS": (2, 2),
+    "columns.pricing.pricer.MOST_DUTIES_A_LEG": 3,
+    "columns.pricing.duty_search.MOST_DUTIES": 20,
+}
 
 
 def with_outsiders(seed, kinds=None):
@@ -67,13 +63,14 @@ def with_screened(seed):
     return with_outsiders(seed, SCREENED)
 
 
-def is_optimal(problem, outcome, uncovered, optimum):
+def is_optimal(problem, outcome, uncovered, optimum, may_lack_bound=False):
     """It must be legal, and true in its cost, its bound and its proved reasons."""
     verdict, reasons = evaluate_plan(problem, outcome.solution), outcome.solution.reasons
     assert verdict.violations == ()
     assert outcome.cost == pytest.approx(verdict.cost, abs=1e-6)
     assert verdict.rank >= (uncovered, optimum - 1e-6)
-    assert (outcome.lower_bound or 0) <= optimum + 1e-6
+    if not (may_lack_bound and outcome.lower_bound is None):
+        assert outcome.lower_bound <= optimum + 1e-6
     hopeless = {name for name, why in reasons.items() if why.proved and "rides as" not in why.text}
     assert not (hopeless and hopeless & coverable(problem))
     return verdict.rank == (uncovered, pytest.approx(optimum))
@@ -86,12 +83,12 @@ def test_airline_rules():
         uncovered, optimum = brute_force(problem)
 
         exact = crewpair.solve(problem, "exact", registry=REGISTRY)
-        outcome = Search(problem, Run(), 0.0, 2, 1).outcome()
+        outcome = ColumnsSolver(patience=2, threads=1).solve(problem, Run())
 
         assert exact.evaluation.rank == (uncovered, pytest.approx(optimum)), seed
         matched += is_optimal(problem, outcome, uncovered, optimum)
-        proved += (outcome.lower_bound or 0) > 0.99 * optimum - 1e-6
-    print(f"{matched} optimal and {proved} with a bound within 1%, of {SEEDS}")
+        proved += outcome.lower_bound == pytest.approx(optimum, rel=1e-6)
+    print(f"{matched} optimal and {proved} proved, of {SEEDS}")
     assert matched >= 0.93 * SEEDS
     assert proved >= 0.75 * SEEDS
 
@@ -99,24 +96,36 @@ def test_airline_rules():
 @pytest.mark.parametrize(
     ("make", "tuning", "share"),
     [
-        (with_outsiders, parameters.Parameters(), 0.9),
-        (with_screened, parameters.Parameters(), 0.7),
+        (with_outsiders, {}, 0.9),
+        (with_screened, {}, 0.7),
+        (with_plan_rows, AS_IF_LARGE, 0.4),
         (random_problem, AS_IF_LARGE, 0.7),
         (random_airline_problem, AS_IF_LARGE, 0.7),
         (with_outsiders, AS_IF_LARGE, 0.7),
         (random_airline_problem, AT_THE_CAPS, 0.5),
     ],
-    ids=["outsiders", "screened", "large basic", "large airline", "large outsiders", "caps"],
+    ids=[
+        "outsiders",
+        "screened",
+        "large rows",
+        "large basic",
+        "large airline",
+        "large outsiders",
+        "caps",
+    ],
 )
-def test_other_rules_and_the_paths_of_large_schedules(make, tuning, share):
+def test_other_rules_and_the_paths_of_large_schedules(monkeypatch, make, tuning, share):
+    for name, value in tuning.items():
+        monkeypatch.setattr(f"crewpair_plugins.{name}", value)
     matched, seeds = 0, range(60, 60 + SEEDS // 2)
     # Only the paths of large schedules share much of their work, and threads slow the rest down.
     threads = 2 if tuning is AS_IF_LARGE else 1
+    solver = ColumnsSolver(patience=2, threads=threads, **(LARGE_OPTIONS if tuning else {}))
     for seed in seeds:
         problem = make(seed)
 
-        outcome = Search(problem, Run(), 0.0, 2, threads, tuning).outcome()
+        outcome = solver.solve(problem, Run())
 
-        matched += is_optimal(problem, outcome, *brute_force(problem))
+        matched += is_optimal(problem, outcome, *brute_force(problem), tuning is AT_THE_CAPS)
     print(f"{matched} optimal of {len(seeds)}")
     assert matched >= share * len(seeds)

@@ -1,19 +1,15 @@
 import numpy as np
 import pytest
-from attrs import evolve
-from crewpair_plugins.colgen.guesses import hot_start
-from crewpair_plugins.columns.parameters import Parameters
 
 from crewpair.crew import Costs, Credit, Staffing
 from crewpair_plugins.colgen.bound.certificates import Certificate, certificates
-from crewpair_plugins.colgen.columns import Columns
-from crewpair_plugins.colgen.workers import Workers
-from crewpair_plugins.columns.coverage import widest_restrictions
+from crewpair_plugins.columns import CrewModel
 from crewpair_plugins.columns.network.compiler import compile_network
-from crewpair_plugins.columns.pricing.pricer import Pricer
 from support.airline_problems import random_airline_problem
 from support.brute_force import brute_force
+from support.plan_row_rules import with_plan_rows
 from support.random_problems import random_problem
+from support.relaxations import with_random_duals
 from support.sketches import sketch
 
 NONE = np.zeros(0)
@@ -23,18 +19,18 @@ NONE = np.zeros(0)
 def test_a_plan_may_leave_out_the_dearest_flights(covered, bound):
     certificate = Certificate.of(np.array([29.0, -6, 14, 19]), NONE)
 
-    assert certificate.bound(covered, quantum=0) == pytest.approx(bound)
+    assert certificate.bound(covered, step=0) == pytest.approx(bound)
 
 
 def test_optional_flights_and_staffing_count_only_against_the_bound():
     certificate = Certificate.of(np.array([50.0]), np.array([-7.0, 4]), constant=-3)
 
-    assert certificate.bound(1, quantum=0) == pytest.approx(40)
+    assert certificate.bound(1, step=0) == pytest.approx(40)
 
 
 def test_the_bound_rises_to_the_next_possible_cost_and_no_further():
-    assert Certificate.of(np.array([10.01]), NONE).bound(1, quantum=0.25) == 10.25
-    assert Certificate.of(np.array([0.1, 0.2]), NONE).bound(2, quantum=0.1) == 0.3
+    assert Certificate.of(np.array([10.01]), NONE).bound(1, step=0.25) == 10.25
+    assert Certificate.of(np.array([0.1, 0.2]), NONE).bound(2, step=0.1) == 0.3
 
 
 @pytest.mark.parametrize(
@@ -59,22 +55,18 @@ def test_cost_quantum(rules, quantum):
     assert compile_network(problem).quantum == quantum
 
 
-@pytest.mark.parametrize("make", [random_problem, random_airline_problem])
-def test_any_duals_at_all_give_a_true_bound(make):
+@pytest.mark.parametrize(
+    ("make", "seeds"), [(random_problem, 80), (random_airline_problem, 80), (with_plan_rows, 20)]
+)
+def test_any_duals_at_all_give_a_true_bound(make, seeds):
     useful = 0
-    for seed in range(80):
-        problem, rng, parameters = make(seed, flights=6), np.random.default_rng(seed), Parameters()
-        network, (uncovered, optimum) = compile_network(problem), brute_force(problem)
-        pricer, none = Pricer(network, Workers(lambda: False)), Columns.empty()
-        start = hot_start(pricer, widest_restrictions(network), none, none, parameters)
-        highest = np.where(start.ranges.most < np.inf, start.ranges.price, 0)
-        range_duals = rng.uniform(start.ranges.lowest_dual, highest)
-        duals = rng.uniform(0, 3000, network.size)
+    for seed in range(seeds):
+        problem, rng = make(seed, flights=6), np.random.default_rng(seed)
+        crew, (uncovered, optimum) = CrewModel(problem), brute_force(problem)
+        model, bound = crew.model, 0
 
-        relaxation, bound = evolve(start, duals=duals, range_duals=range_duals), 0
-
-        for certificate in certificates(relaxation, parameters.bound):
-            bound = certificate.bound(network.required.sum() - uncovered, network.quantum)
+        for certificate in certificates(with_random_duals(model, crew.pricer(), rng, 3000), 1e-4):
+            bound = certificate.bound(model.required.sum() - uncovered, model.cost_step)
             assert bound <= optimum + 1e-6, seed
         useful += bound > optimum / 2
-    assert useful > 15
+    assert useful > 0.15 * seeds

@@ -6,7 +6,6 @@ from typing import ClassVar
 import numpy as np
 import pytest
 from attrs import evolve, frozen
-from crewpair_plugins.columns.trimming import without_deadhead_loops
 
 import crewpair
 from crewpair.crew import (
@@ -19,8 +18,9 @@ from crewpair.crew import (
     Schedule,
     explain_uncovered,
 )
-from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen import Columns, Workers
 from crewpair_plugins.columns.network.compiler import compile_network
+from crewpair_plugins.columns.patching import without_deadhead_loops
 from support.brute_force import brute_force, coverable
 from support.random_problems import SEEDS, random_paper_problem, random_problem
 from support.sketches import sketch
@@ -66,7 +66,7 @@ def test_the_optimum_lies_between_the_bound_and_the_cost(small_results):
 
         assert best.gap == 0
         assert result.evaluation.shortfall >= best.evaluation.shortfall
-        assert (result.lower_bound or 0) <= best.cost + 1e-6
+        assert result.lower_bound <= best.cost + 1e-6
         if result.evaluation.shortfall == best.evaluation.shortfall:
             assert best.cost <= result.cost + 1e-6
             matched += result.cost == pytest.approx(best.cost)
@@ -97,16 +97,17 @@ def test_a_custom_rule_is_kept_and_the_bound_stays_true():
 
         result = solve(problem, options={"patience": 2})
 
+        assert any("'short_rotations' does not compile" in note for note in result.notes)
         assert all(len(rotation.legs) <= 3 for rotation in result.solution.rotations)
         if result.evaluation.shortfall == uncovered:
-            assert (result.lower_bound or 0) <= optimum + 1e-6
+            assert result.lower_bound <= optimum + 1e-6
             matched += result.cost == pytest.approx(optimum)
     assert matched >= 0.85 * len(seeds)
 
 
 def test_a_month_is_covered_close_to_its_bound(month_result):
     assert month_result.evaluation.shortfall == 0
-    assert month_result.gap < 0.02
+    assert month_result.gap < 1e-5
     ranks = [(moment.shortfall, round(moment.cost, 6)) for moment in month_result.history]
     assert ranks == sorted(ranks, reverse=True)
     assert ranks[0][0] == 0
@@ -214,7 +215,7 @@ def test_odd_problems_end_with_a_true_bound(rows, rules, uncovered, cost):
         result = solve(problem, seed=seed)
 
         assert (result.evaluation.shortfall, result.cost) == (uncovered, cost)
-        assert (result.lower_bound or 0) <= cost
+        assert result.lower_bound <= cost
 
 
 def test_warming_up_leaves_nothing_to_compile(month):
@@ -250,7 +251,7 @@ def test_no_plan_has_a_loop_of_rides_that_could_be_cut():
         )
     )
 
-    trimmed = without_deadhead_loops(network, looping)
+    trimmed = without_deadhead_loops(network, looping, Workers())
 
-    assert (trimmed.legs.tolist(), trimmed.cost.tolist()) == ([0, 6], [140])
-    assert without_deadhead_loops(tight, looping).legs.tolist() == [0, 3, 5, 6]
+    assert (trimmed.entries.tolist(), trimmed.cost.tolist()) == ([0, 6], [140])
+    assert without_deadhead_loops(tight, looping, Workers()).entries.tolist() == [0, 3, 5, 6]

@@ -5,20 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from attrs import evolve
-from crewpair_plugins.columns.parameters import (
-    MasterParameters,
-    NeighbourhoodParameters,
-    Parameters,
-    PricingParameters,
-)
 
 import crewpair
 from crewpair import Run
-from crewpair_plugins.colgen.masters.mean_field import MeanField
-from crewpair_plugins.colgen.masters.scaling import stretches_of
-from crewpair_plugins.colgen.search import Search
-from crewpair_plugins.colgen.workers import ALONE, Workers
-from crewpair_plugins.columns.pricing.pricer import Pricer
+from crewpair_plugins.colgen import Effort, Workers
+from crewpair_plugins.colgen.masters import scaling
+from crewpair_plugins.columns import ColumnsSolver, CrewModel
+from support.relaxations import relaxation_of
 
 
 @pytest.fixture(scope="module")
@@ -27,69 +20,72 @@ def problem():
 
 
 @pytest.fixture(scope="module")
-def relaxation(problem):
-    relaxation = Search(problem, Run(), 0.0, 0.0, 1).start()
+def crew(problem):
+    return CrewModel(problem)
+
+
+@pytest.fixture(scope="module")
+def relaxation(crew):
+    relaxation = relaxation_of(crew.model, crew.pricer())
     relaxation.cool(0.05)
     return relaxation
 
 
-def test_some_slice_holds_each_rotation(relaxation):
-    network, pool = relaxation.pricer.network, relaxation.pool
+def test_some_slice_holds_each_rotation(crew, relaxation):
+    network, pool = crew.network, relaxation.pool
 
     slices = network.slices(np.ones(network.size, np.bool_), 50)
 
     assert len(slices) > 2
     for column in range(pool.size):
-        assert any(each[pool.legs_of(column) // 2].all() for each in slices)
+        assert any(each[pool.entries_of(column) // 2].all() for each in slices)
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_slices_find_the_same_least_reduced_cost(relaxation, seed):
-    network = relaxation.pricer.network
-    duals = relaxation.duals * np.random.default_rng(seed).uniform(0.8, 1.3, network.size)
-    question = relaxation.question(0.0)._replace(duals=duals)
+def test_slices_find_the_same_least_reduced_cost(monkeypatch, crew, relaxation, seed):
+    duals = relaxation.duals * np.random.default_rng(seed).uniform(0.8, 1.3, crew.model.size)
+    request = evolve(relaxation.request(0.0, Effort.EXACT), duals=duals)
 
-    whole = Pricer(network, ALONE).price_exactly(question)
-    sliced = Pricer(network, ALONE, PricingParameters(nodes_a_slice=50)).price_exactly(question)
+    whole = crew.pricer().price(request)
+    monkeypatch.setattr("crewpair_plugins.columns.pricing.pricer.NODES_A_SLICE", 50)
+    sliced = crew.pricer().price(request)
 
     assert whole.exact
     assert sliced.exact
-    assert sliced.reduced.min() == pytest.approx(whole.reduced.min())
+    least = request.reduced(whole.columns).min()
+    assert request.reduced(sliced.columns).min() == pytest.approx(least)
 
 
-def test_no_column_meets_two_stretches_that_are_scaled_at_once(relaxation):
+def test_no_column_meets_two_stretches_that_are_scaled_at_once(monkeypatch, relaxation):
     pool = relaxation.pool
+    monkeypatch.setattr(scaling, "ENTRIES_A_STRETCH", 1)
 
-    stretches = stretches_of(pool, len(relaxation.duals), 1)
+    stretches = scaling.stretches_of(pool, len(relaxation.duals))
 
     assert len(stretches) >= 4
     ends = [end for _, end in stretches]
     for column in range(pool.size):
-        assert np.ptp(np.searchsorted(ends, pool.legs_of(column) // 2, "right")) <= 1
+        assert np.ptp(np.searchsorted(ends, pool.entries_of(column) // 2, "right")) <= 1
 
 
-def test_stretches_reach_the_same_duals_on_any_threads(relaxation):
-    def solved(legs_a_stretch, workers):
-        duals, rows = relaxation.duals.copy(), relaxation.restrictions.is_row
-        master = MeanField(len(duals), MasterParameters(legs_a_stretch=legs_a_stretch))
-        penalties = np.full(len(duals), relaxation.penalty)
-        for _ in range(10):
-            master.solve(relaxation.pool, duals, rows, penalties, relaxation.temperature, workers)
-        return duals
+def test_stretches_reach_the_same_duals_on_any_threads(monkeypatch, relaxation):
+    def solved(entries_a_stretch, workers):
+        monkeypatch.setattr(scaling, "ENTRIES_A_STRETCH", entries_a_stretch)
+        fork = relaxation.fork(workers)
+        fork.reweigh(10)
+        return fork.duals
 
     with ThreadPoolExecutor(3) as threads:
-        threaded = solved(1, Workers(lambda: False, threads, 3))
+        threaded = solved(1, Workers(threads=threads, count=3))
 
-    assert threaded.tolist() == solved(1, ALONE).tolist()
-    assert threaded.sum() == pytest.approx(solved(10**9, ALONE).sum(), rel=1e-3)
+    assert threaded.tolist() == solved(1, Workers()).tolist()
+    assert threaded.sum() == pytest.approx(solved(10**9, Workers()).sum(), rel=1e-3)
 
 
 def test_other_processes_give_the_same_plan(problem):
-    windows = NeighbourhoodParameters(least_flights_to_fork=0)
-    tuning = Parameters(neighbourhoods=windows)
-    tuning = evolve(tuning, bound=evolve(tuning.bound, small_schedule=0))
+    solvers = (ColumnsSolver(patience=2, threads=count, cut_rows=0) for count in (1, 2))
 
-    alone, forked = (Search(problem, Run(), 0.0, 2, count, tuning).outcome() for count in (1, 2))
+    alone, forked = (solver.solve(problem, Run()) for solver in solvers)
 
     assert forked.stats["windows"] > 0
     assert (forked.solution, forked.stats) == (alone.solution, alone.stats)

@@ -3,13 +3,15 @@
 import threading
 
 import pytest
-from attrs import evolve
-from crewpair_plugins.columns.parameters import DiveParameters, Parameters, SearchParameters
 
 import crewpair
+from crewpair import Budget, Run
+from crewpair.core.budget import Clock
 from crewpair.crew import Costs, CrewProblem, Flight, Rules, Schedule, evaluate_plan
-from crewpair_plugins.colgen.primal.dive import FixingRate
-from crewpair_plugins.colgen.search import Search
+from crewpair_plugins.colgen import search
+from crewpair_plugins.colgen.primal import dive
+from crewpair_plugins.columns import ColumnsSolver
+from support.clocks import FakeTime
 
 
 @pytest.fixture(scope="module")
@@ -36,10 +38,10 @@ def test_the_first_plan_is_whole_and_within_half_of_the_optimum(month, bound):
     assert result.cost < 1.5 * bound
 
 
-def test_a_dive_that_gets_no_time_is_completed(month, bound):
-    parameters = Parameters(search=SearchParameters(most_spare_share=1e-12))
+def test_a_dive_that_gets_no_time_is_completed(monkeypatch, month, bound):
+    monkeypatch.setattr(search, "MOST_SPARE_SHARE", 1e-12)
 
-    outcome = Search(month, crewpair.Run(deadline=600), 0.0, 0, 1, parameters).outcome()
+    outcome = ColumnsSolver(patience=0, threads=1, cut_rows=0).solve(month, Run(work_limit=600))
 
     verdict = evaluate_plan(month, outcome.solution)
     assert outcome.stats["dive_steps"] == 0
@@ -58,22 +60,23 @@ def test_a_partial_plan_is_bounded_by_the_credit_of_as_many_flights():
     assert result.lower_bound == 2 * (50 + 70)
 
 
-def test_a_dive_takes_more_risk_the_fewer_rounds_its_time_allows():
-    tuning = evolve(DiveParameters(), fewest_steps=10, rounds_by_risk=0.2, slow_down=1)
+def test_a_dive_takes_more_risk_the_fewer_rounds_its_budget_allows(monkeypatch):
+    for name, value in {"FEWEST_STEPS": 10, "ROUNDS_BY_RISK": 0.2, "SLOW_DOWN": 1}.items():
+        monkeypatch.setattr(dive, name, value)
 
-    risks = [FixingRate(tuning, 1e6, 1e6 / rounds).next_risk(9, 9) for rounds in (1e4, 30, 5)]
+    risks = [dive._Pace(0.002, Budget(rounds), 1).next_risk(9, 9) for rounds in (1e4, 30, 5)]
 
-    assert risks == pytest.approx([tuning.risk, 0.01, tuning.most_risk])
+    assert risks == pytest.approx([0.002, 0.01, dive.MOST_RISK])
 
 
 def test_a_long_step_keeps_reporting(month):
-    def stages_reported(seconds):
-        moments, search = [], SearchParameters(seconds_between_reports=seconds)
-        run = crewpair.Run(on_progress=moments.append)
-        outcome = Search(month, run, 0.5, 0, 1, Parameters(search=search)).outcome()
+    def stages_reported(tick):
+        moments = []
+        run = Run(clock=Clock(now=FakeTime(tick)), on_progress=moments.append)
+        outcome = ColumnsSolver(gap=0.5, patience=0, threads=1).solve(month, run)
         return [moment.stage for moment in moments].count("relaxing"), outcome
 
-    (few, quiet), (many, noisy) = stages_reported(1e9), stages_reported(0.0)
+    (few, quiet), (many, noisy) = stages_reported(0), stages_reported(1)
 
     assert few == quiet.stats["pricing_rounds"]
     assert many > 3 * few
