@@ -266,6 +266,9 @@ def with_plan_rows(seed, flights=6):
             break
     plans = [[lay_out(problem, rotation) for rotation in plan] for plan in (best, other)]
     drawn = [_draw(kind, rng, problem.rules, plans) for kind in rng.sample(KINDS, len(KINDS))]
+    if problem.rules.period and problem.rules.limits.max_duty_time is None:
+        # `columns` cannot test duties that have no end.
+        drawn = [rule for rule in drawn if not isinstance(rule, LongDuties)]
     if rng.random() < 0.9:
         drawn.sort(key=lambda rule: rule.price_plan(plans[0]) <= rule.price_plan(plans[1]))
     asked = evolve(problem, rules=evolve(problem.rules, custom=drawn[: rng.randint(1, 3)]))

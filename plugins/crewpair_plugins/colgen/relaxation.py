@@ -7,8 +7,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from attrs import define, evolve, field, frozen
 
-from crewpair import Budget, PluginError
+from crewpair import Budget
 from crewpair_plugins.colgen.arrays import Floats
+from crewpair_plugins.colgen.blame import BadAnswerError, blaming
 from crewpair_plugins.colgen.bound.cuts import Cuts
 from crewpair_plugins.colgen.bound.dual_repair import repair_duals
 from crewpair_plugins.colgen.bound.separation import Separation, broken_cuts
@@ -224,7 +225,8 @@ class Relaxation:
 
         def solve(workers: Workers) -> MasterSolution:
             workers.spend(WORK_A_CALL + WORK_AN_ENTRY * len(problem.columns.entries))
-            return _checked(master.solve(problem._replace(workers=workers)), problem)
+            with blaming("master", self.parts.options.master):
+                return _checked(master.solve(problem._replace(workers=workers)), problem)
 
         for _ in range(times):
             weights, duals, side_duals, error, wants_heat = self.workers.metered(solve)
@@ -302,10 +304,12 @@ class Relaxation:
 
 def _checked(solution: MasterSolution, problem: MasterProblem) -> MasterSolution:
     """A bound holds for any duals within their limits, so those are enforced."""
+    if not isinstance(solution, MasterSolution):
+        raise BadAnswerError(f"gave {type(solution).__name__}. Give a MasterSolution.")
     wanted = problem.columns.cost, problem.duals, problem.side_duals
     for name, given, like in zip(solution._fields, solution[:3], wanted, strict=False):
         if np.shape(given) != like.shape or not np.isfinite(given).all():
-            raise PluginError(f"A master must give {len(like)} finite numbers as its {name}.")
+            raise BadAnswerError(f"must give {len(like)} finite numbers as its {name}.")
     duals = np.where(problem.shared, np.maximum(solution.duals, 0.0), solution.duals)
     side_duals = problem.side_duals
     if len(side_duals):

@@ -84,7 +84,7 @@ def solve(
         return evolve(record.outcome(), lower_bound=record.cost)
     # Sums that threads share are rounded differently for each number of threads.
     with threadpool_limits(1, "blas"):
-        return Search(record, Pricing(pricer), run, options).outcome()
+        return Search(record, Pricing(pricer, options.pricer), run, options).outcome()
 
 
 class Search:

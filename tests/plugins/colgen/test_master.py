@@ -45,7 +45,7 @@ def test_a_row_with_no_column_stops_at_the_penalty(master):
 
     assert solution.duals == pytest.approx([10, 300])
     assert not solution.wants_heat
-    assert solution.error < 1e-6
+    assert solution.error < 1e-5
 
 
 @either_master

@@ -89,20 +89,20 @@ def test_airline_rules():
         matched += is_optimal(problem, outcome, uncovered, optimum)
         proved += outcome.lower_bound == pytest.approx(optimum, rel=1e-6)
     print(f"{matched} optimal and {proved} proved, of {SEEDS}")
-    assert matched >= 0.93 * SEEDS
-    assert proved >= 0.75 * SEEDS
+    assert matched >= 0.96 * SEEDS
+    assert proved >= 0.9 * SEEDS
 
 
 @pytest.mark.parametrize(
     ("make", "tuning", "share"),
     [
         (with_outsiders, {}, 0.9),
-        (with_screened, {}, 0.7),
+        (with_screened, {}, 0.85),
         (with_plan_rows, AS_IF_LARGE, 0.4),
-        (random_problem, AS_IF_LARGE, 0.7),
-        (random_airline_problem, AS_IF_LARGE, 0.7),
-        (with_outsiders, AS_IF_LARGE, 0.7),
-        (random_airline_problem, AT_THE_CAPS, 0.5),
+        (random_problem, AS_IF_LARGE, 0.85),
+        (random_airline_problem, AS_IF_LARGE, 0.85),
+        (with_outsiders, AS_IF_LARGE, 0.85),
+        (random_airline_problem, AT_THE_CAPS, 0.8),
     ],
     ids=[
         "outsiders",

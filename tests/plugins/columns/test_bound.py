@@ -31,6 +31,7 @@ def test_optional_flights_and_staffing_count_only_against_the_bound():
 def test_the_bound_rises_to_the_next_possible_cost_and_no_further():
     assert Certificate.of(np.array([10.01]), NONE).bound(1, step=0.25) == 10.25
     assert Certificate.of(np.array([0.1, 0.2]), NONE).bound(2, step=0.1) == 0.3
+    assert Certificate(np.array([1e-14])).bound(0, step=1) == 0
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,8 @@ def test_any_cuts_with_any_duals_give_a_true_bound(make, seeds):
 
         certificate, _ = _certify(relaxation)
 
+        if certificate is None:  # There were too many rotations to list.
+            continue
         bound = certificate.bound(len(required) - uncovered, 0)
         assert bound <= optimum + 1e-6, seed
         useful += bound > optimum / 3

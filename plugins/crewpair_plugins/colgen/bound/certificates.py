@@ -14,6 +14,8 @@ from crewpair_plugins.colgen.relaxation import Relaxation
 
 # Far more, relative to the numbers summed, than floating point can lose.
 ROUNDING = 1e-11
+# A floor that is above a multiple of the cost step by a smaller share of it is not rounded up.
+LEAST_EXCESS = 1e-6
 # Rounds of exact pricing for one bound, and of heuristic pricing before each.
 MOST_REPAIRS, QUICK_REPAIRS = 12, 6
 
@@ -45,7 +47,7 @@ class Certificate:
     def bound(self, covered: int, step: float) -> float:
         """No plan that covers this many rows costs less. Every cost is a multiple of any `step`."""
         floor = max(0.0, float(self.floors[min(covered, len(self.floors) - 1)]))
-        return round(math.ceil(floor / step) * step, 6) if step else floor
+        return round(math.ceil(floor / step - LEAST_EXCESS) * step, 6) if step else floor
 
 
 def certificate_of(

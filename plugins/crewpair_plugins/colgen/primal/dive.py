@@ -9,10 +9,12 @@ from attrs import frozen
 
 from crewpair import Budget
 from crewpair_plugins.colgen.arrays import group_by
+from crewpair_plugins.colgen.blame import blaming
 from crewpair_plugins.colgen.bound.separation import FOR_DIVE
 from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.colgen.entries import entry_count
 from crewpair_plugins.colgen.fixings import NO_FOLLOW_ON
+from crewpair_plugins.colgen.pricing import check_columns
 from crewpair_plugins.colgen.primal.follow_ons import (
     WHOLE_COLUMN,
     Candidates,
@@ -171,8 +173,12 @@ def _support(solution: Weighted, relaxation: Relaxation) -> Support:
 def rounded(relaxation: Relaxation, usual: Dive, random: np.random.Generator) -> Iterator[Columns]:
     """The columns taken at each step of the run's own rounding, or else of the usual dive."""
     relaxation.is_diving, new_rounding = True, relaxation.parts.new_rounding
-    for columns in (new_rounding() if new_rounding else usual).round(relaxation, random):
-        yield relaxation.take(columns)
-        if relaxation.is_whole:
-            return
-        relaxation.workers.check()
+    with blaming("rounding", relaxation.parts.options.rounding):
+        for columns in (new_rounding() if new_rounding else usual).round(relaxation, random):
+            if new_rounding:
+                discount = -relaxation.favoured.cost.min(initial=0.0)
+                check_columns(columns, relaxation.model.size, len(relaxation.side), discount)
+            yield relaxation.take(columns)
+            if relaxation.is_whole:
+                return
+            relaxation.workers.check()

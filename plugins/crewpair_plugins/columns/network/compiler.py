@@ -46,7 +46,8 @@ def compile_network(problem: CrewProblem, widths: Sequence[int] = WIDTHS) -> Net
             spare = [rule for rule in rules.compiled if not rule.name.startswith(ESSENTIAL)]
             if not spare:
                 raise DeclinedError(
-                    "Solver 'columns' declines this problem: its bases have too many clocks."
+                    "Solver 'columns' declines this problem: its bases have too many clocks, or a "
+                    "plan row tests duties that may last for weeks and need limits.max_duty_time."
                 ) from None
             left_out.append(spare[-1])
 
