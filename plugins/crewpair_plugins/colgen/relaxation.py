@@ -294,13 +294,6 @@ class Relaxation:
             self.adjust_temperature(solution, target, cooling)
         return solution
 
-    def rescale(self, solution: Weighted, least: float) -> None:
-        """Take the cost of a typical row from the weights. High side duals can dwarf the rest."""
-        columns, weights = solution.columns, np.minimum(solution.weights, 1)
-        if (entries := weights @ columns.lengths) > 0:
-            cost = max(weights @ columns.cost, weights @ columns.priced(self.side_duals).cost)
-            self.scale = max(least, float(cost / entries))
-
 
 def _checked(solution: MasterSolution, problem: MasterProblem) -> MasterSolution:
     """A bound holds for any duals within their limits, so those are enforced."""

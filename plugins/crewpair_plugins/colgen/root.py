@@ -1,10 +1,11 @@
 """The whole problem's relaxation: its hot start, and its cooling to where a dive can begin."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
 from crewpair import Budget
+from crewpair_plugins.colgen.arrays import Floats
 from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.colgen.fixings import Fixings
 from crewpair_plugins.colgen.pricing import Pricing
@@ -20,6 +21,8 @@ PENALTY_IN_ROWS = 50.0
 # A typical row's cost is measured at so many times the dive's temperature, and at that. With a
 # pricer that remembers most good columns, the duals keep up with a colder dive, which is finer.
 STAGES, STAGE_IF_SPARSE = (2.0, 1.0), 0.267
+# A plan cannot avoid most of the side duals' charges, so only a share counts in a row's cost.
+CHARGED_SHARE = 0.3
 
 
 def hot_start(
@@ -56,24 +59,27 @@ def hot_start(
 
 def relax(root: Relaxation, budget: Budget, report: Callable[[], None]) -> None:
     """Cool it to the temperature that the dive starts at."""
-    least_scale = root.scale / MOST_SCALE_FALL
-
-    def rescale(solution: Weighted) -> None:
-        if not root.favoured.size:
-            root.rescale(solution, least_scale)
+    least_scale, charge = root.scale / MOST_SCALE_FALL, 0.0
 
     def each_round(solution: Weighted) -> None:
+        """High side duals can dwarf the other costs, so the temperature must keep up with them."""
+        nonlocal charge
         report()
-        # While side duals climb, so does the cost of a row.
-        if root.side_duals.any() and solution.wants_heat:
-            rescale(solution)
+        if len(root.side) and not root.favoured.size:
+            charges = solution.columns.priced(root.side_duals).cost - solution.columns.cost
+            before, charge = charge, CHARGED_SHARE * max(0.0, _for_a_row(solution, charges))
+            root.temperature *= 1 + (charge - before) / root.scale
+            root.scale += charge - before
 
-    def stages() -> Iterator[float]:
-        yield from STAGES
-        if root.pricing.has("is_sparse"):
-            yield STAGE_IF_SPARSE
-
-    for stage in stages():
-        rescale(root.cool(stage * root.parts.options.dive_temperature, budget, each_round))
+    for stage in (*STAGES, STAGE_IF_SPARSE):
+        if stage in STAGES or root.pricing.has("is_sparse"):
+            solution = root.cool(stage * root.parts.options.dive_temperature, budget, each_round)
+            if solution.columns.size and not root.favoured.size:
+                root.scale = max(least_scale, _for_a_row(solution, solution.columns.cost)) + charge
         if budget.is_spent:
             break
+
+
+def _for_a_row(solution: Weighted, costs: Floats) -> float:
+    weights = np.minimum(solution.weights, 1)
+    return float(weights @ costs / max(weights @ solution.columns.lengths, 1e-9))

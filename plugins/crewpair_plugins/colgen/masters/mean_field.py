@@ -28,6 +28,8 @@ SOFTENED_ABOVE, SOFTENED_SHARE = 5.0, 0.1
 # A box's least radius, while the error is above `CALM_ERROR` and once it is below, and its most.
 LEAST_RADII, LEAST_RADII_IN_DIVE, WIDEST_RADIUS = (0.6, 4.0), (0.5, 1.5), 24.0
 CALM_ERROR = 0.025
+# While a side dual is on its way, the weights count as at least this far from feasible.
+MOVING_ERROR = 0.1
 # How far a dual that has lately risen fast may fall, and the share of a rise that a call forgets.
 LONGEST_FALL, RISE_MEMORY = 100.0, 0.95
 # A reduced cost this far below zero shows that its duals rose too far while the pool lacked it.
@@ -89,7 +91,10 @@ class MeanField:
             is_held = (duals < problem.penalties - AT_LIMIT * temperature) & ~box.at_floor
             step = self._side.step(problem, columns, weights, is_held & problem.is_row)
             duals, side_duals = duals + step.rows, side_duals + step.side_rows
-            wants_heat |= step.wants_heat
+            error, wants_heat = (
+                max(error, MOVING_ERROR * step.is_moving),
+                wants_heat or step.wants_heat,
+            )
         duals[shared] *= duals[shared] > AT_LIMIT * temperature
         every_weight = np.zeros(pool.size)
         every_weight[active] = weights

@@ -20,7 +20,9 @@ LEAST_WEIGHT, MOST_WEIGHT = 1e-3, 2.0
 # Passes that share the amounts out among the rows, and passes of coordinate descent on the step.
 SHARING_PASSES, DESCENT_PASSES = 3, 12
 # What a step may add to the cost of a typical column that counts, in units of the temperature.
-LEAST_RADIUS, WIDEST_RADIUS = 1.0, 32.0
+LEAST_RADIUS, WIDEST_RADIUS, AT_EDGE = 1.0, 16.0, 0.99
+# A dual that goes on in one direction by more than this is still on its way.
+STILL_WITHIN = 3.0
 WORK_A_CALL, WORK_AN_ENTRY, WORK_A_TERM = 3e-4, 3e-8, 2e-9
 
 
@@ -29,6 +31,7 @@ class Step(NamedTuple):
 
     side_rows: Floats
     rows: Floats
+    is_moving: bool
     wants_heat: bool
 
 
@@ -37,7 +40,7 @@ class SideDuals:
 
     def __init__(self) -> None:
         self._radius: Any = LEAST_RADIUS
-        self._edge: Any = 0.0
+        self._direction: Any = 0.0
 
     def step(
         self, problem: MasterProblem, columns: Columns, weights: Floats, is_held: Flags
@@ -45,7 +48,8 @@ class SideDuals:
         """`is_held` marks the rows whose duals are free to keep their cover at 1."""
         side, duals, temperature = problem.side, problem.side_duals, problem.temperature
         problem.workers.spend(WORK_A_CALL + WORK_AN_ENTRY * len(columns.entries))
-        reach = self._radius * temperature / _typical_amounts(columns, len(side))
+        typical = _typical_amounts(columns, len(side))
+        reach = self._radius * temperature / typical
         lowest, highest = side.dual_limits
         low, high = np.maximum(lowest, duals - reach), np.minimum(highest, duals + reach)
         matter = weights > LEAST_WEIGHT
@@ -68,13 +72,17 @@ class SideDuals:
             change[live], of_rows = step, caused @ step
             terms = len(live) * (SHARING_PASSES * len(columns.entries) + left.size / 10)
             problem.workers.spend(WORK_A_TERM * terms)
-        edge = np.sign(change) * (np.abs(change) > 0.99 * reach)
-        doublings = np.where(edge == 0, -1, edge * self._edge)
-        is_held_back = (doublings > 0) & (self._radius == WIDEST_RADIUS)
-        self._radius = np.clip(self._radius * 2.0**doublings, LEAST_RADIUS, WIDEST_RADIUS)
-        self._edge = edge
-        # Late in a dive some range is often out of reach, which is no reason to heat the rest.
-        return Step(change, of_rows, bool(is_held_back.any()) and not problem.is_diving)
+        # A dual that others hold back keeps its radius, or none could widen when all must move.
+        turns = np.sign(change) * self._direction
+        grows = (turns > 0) & (np.abs(change) > AT_EDGE * reach)
+        is_held_back = grows & (self._radius == WIDEST_RADIUS)
+        factors = np.where(grows, 2.0, np.where(turns > 0, 1.0, 0.5))
+        self._radius = np.clip(self._radius * factors, LEAST_RADIUS, WIDEST_RADIUS)
+        self._direction = np.sign(change)
+        # Late in a dive some range is often out of reach, which is no reason to hold up the rest.
+        waits = not problem.is_diving
+        is_moving = ((turns > 0) & (np.abs(change) * typical > STILL_WITHIN * temperature)).any()
+        return Step(change, of_rows, waits and bool(is_moving), waits and bool(is_held_back.any()))
 
 
 def _typical_amounts(columns: Columns, side_rows: int) -> Floats:
