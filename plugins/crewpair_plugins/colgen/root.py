@@ -82,4 +82,4 @@ def relax(root: Relaxation, budget: Budget, report: Callable[[], None]) -> None:
 
 def _for_a_row(solution: Weighted, costs: Floats) -> float:
     weights = np.minimum(solution.weights, 1)
-    return float(weights @ costs / max(weights @ solution.columns.lengths, 1e-9))
+    return float(weights @ costs / max(float(weights @ solution.columns.lengths), 1e-9))

@@ -41,7 +41,7 @@ BLEND_SHARES = (0.3, 0.6)
 SIFT_ABOVE, SIFT_QUOTAS = 3, (3, 2)
 # The most chains from one base, and the most rotations that it lists for each flight.
 MOST_CHAINS, MOST_LISTED_A_FLIGHT = 16_000_000, 400
-# For each base: a call, a duty and a port to bound; a call and an arc to join; and in each direction
+# For each base: a call, a duty and a port to bound; a call and an arc to join; and each way
 # a call, a step and a port to chain.
 WORK_TO_BOUND, WORK_TO_JOIN = (1.8e-4, 5e-8, 1.7e-7), (2e-4, 6e-7, 0.0)
 WORK_TO_CHAIN = (6e-5, 3.6e-8, 4e-8)
