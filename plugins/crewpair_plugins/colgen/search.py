@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from attrs import evolve
-from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+from threadpoolctl import ThreadpoolController  # type: ignore[import-untyped]
 
 from crewpair import Budget, Outcome, Run, usable_cores
 from crewpair_plugins.colgen.advice import advice
@@ -37,6 +37,8 @@ from crewpair_plugins.colgen.workers import OutOfBudgetError, Workers
 S = TypeVar("S")
 T = TypeVar("T")
 Windows = Callable[[float, float], Iterator[Solved]]
+# Sums that threads share are rounded differently for each number of threads.
+on_one_blas_thread = partial(ThreadpoolController().limit, limits=1, user_api="blas")
 
 # Work that is kept for verifying and writing out the plan, up to a share of the budget.
 KEPT_A_ROW, MOST_KEPT_SHARE = 1.2e-4, 0.04
@@ -82,8 +84,7 @@ def solve(
     record = Record(model, domain or Domain(), began, run, decode)
     if not model.size:
         return evolve(record.outcome(), lower_bound=record.cost)
-    # Sums that threads share are rounded differently for each number of threads.
-    with threadpool_limits(1, "blas"):
+    with on_one_blas_thread():
         return Search(record, Pricing(pricer, options.pricer), run, options).outcome()
 
 

@@ -2,6 +2,7 @@
 
 from crewpair import hookimpl
 from crewpair_plugins.set_partition.auto import CoverAuto, PartitionAuto
+from crewpair_plugins.set_partition.columns import CoverColumns, PartitionColumns
 from crewpair_plugins.set_partition.evaluator import CoverEvaluator, PartitionEvaluator
 from crewpair_plugins.set_partition.exact import CoverExact, PartitionExact
 from crewpair_plugins.set_partition.kinds import CoverKind, PartitionKind
@@ -23,4 +24,4 @@ def crewpair_evaluators() -> list[type]:
 
 @hookimpl
 def crewpair_solvers() -> list[type]:
-    return [PartitionAuto, CoverAuto, PartitionExact, CoverExact]
+    return [PartitionAuto, CoverAuto, PartitionColumns, CoverColumns, PartitionExact, CoverExact]

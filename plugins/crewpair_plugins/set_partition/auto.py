@@ -5,7 +5,7 @@ from typing import ClassVar
 from crewpair import Outcome, Run
 from crewpair_plugins.set_partition.problem import COVER, PARTITION, Selection, SetProblem
 
-CHOICE = "exact"
+CHOICE = "columns"
 
 
 class PartitionAuto:
@@ -20,6 +20,7 @@ class PartitionAuto:
         return None
 
     def solve(self, problem: SetProblem, run: Run) -> Outcome[Selection]:
+        run.budget.spend(0)  # Otherwise its seconds would count as work.
         found = run.delegate(problem, CHOICE)
         return Outcome(
             found.solution, found.lower_bound, found.cost, found.stats, found.trace, found.solver

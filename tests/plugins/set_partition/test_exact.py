@@ -87,5 +87,5 @@ def test_a_search_that_finds_nothing_claims_nothing(backend):
 def test_auto_credits_the_solver_that_it_chose(kind):
     problem = random_problem(kind, 3, columns=12)
     result = crewpair.solve(problem, registry=REGISTRY)
-    assert (result.solver, result.status) == ("exact", "optimal")
+    assert (result.solver, result.status) == ("columns", "optimal")
     assert result.cost == cheapest_by_shortfall(problem)[0][0]
