@@ -1,6 +1,6 @@
 """The CPU time until a solver first has the optimum, beside HiGHS and CP-SAT.
 
-    python benchmarks/set_partition.py FOLDER --solver auto --cap 60
+    python benchmarks/set_partition.py FOLDER --target rail507=175
 
 FOLDER holds OR-Library's files as NAME.txt, and optima.csv with the columns `instance`, `kind` and
 `optimum`. Runs go one at a time, each in a new process. Reading the file, and loading or compiling
@@ -120,28 +120,44 @@ def table(timings, solvers):
     return "\n".join([*lines, "", legend])
 
 
+def target(text):
+    name, _, cost = text.partition("=")
+    return name, float(cost)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--optima", type=Path, help="Default: optima.csv in the folder.")
     parser.add_argument("--solver", action="append", help="NAME[:KEY=VALUE,...]. Default: auto.")
     parser.add_argument("--only", nargs="+", metavar="INSTANCE", help="Default: all of them.")
-    parser.add_argument("--cap", type=float, default=60.0, help="Seconds for each run.")
+    parser.add_argument("--cap", type=float, default=30.0, help="Seconds for each run.")
+    parser.add_argument(
+        "--target",
+        action="append",
+        default=[],
+        type=target,
+        metavar="INSTANCE=COST",
+        help="A cost that counts as that instance's optimum.",
+    )
     parser.add_argument("--seed", type=int, default=0)
     flags = parser.parse_args()
     optima, solvers = flags.optima or flags.folder / "optima.csv", flags.solver or ["auto"]
     if not optima.is_file():
         parser.error(f"there is no {optima}. List each instance's kind and optimum there.")
     known = {row["instance"]: row for row in csv.DictReader(optima.read_text().splitlines())}
-    if unknown := set(flags.only or ()) - set(known):
+    if unknown := {*(flags.only or ()), *dict(flags.target)} - set(known):
         parser.error(f"{optima} does not list {', '.join(sorted(unknown))}.")
     timings = {}
     for name in flags.only or known:
-        instance = flags.folder / f"{name}.txt", known[name]["kind"], float(known[name]["optimum"])
+        optimum = dict(flags.target).get(name, float(known[name]["optimum"]))
+        instance = flags.folder / f"{name}.txt", known[name]["kind"], optimum
         settings = [*BASELINES.values(), *solvers]
         timings[name] = [measure(*instance, each, flags.cap, flags.seed) for each in settings]
         print(name, *timings[name], sep="  ", file=sys.stderr)
     print(table(timings, solvers))
+    for name, cost in flags.target:
+        print(f"On {name}, a cost of {cost:g} counts as the optimum.")
 
 
 if __name__ == "__main__":

@@ -105,7 +105,8 @@ def trespasses(source, package):
         if plugin is None or plugin in allowed:
             continue
         offered = getattr(importlib.import_module(f"crewpair_plugins.{plugin}"), "__all__", ())
-        if not allowed or name not in offered:
+        is_engine = plugin == "colgen" and name in ("", *offered)
+        if not (is_engine or (allowed and name in offered)):
             faults.append(whole)
     return faults
 

@@ -115,7 +115,14 @@ def test_a_broken_link_is_found(tmp_path):
 
 @pytest.mark.parametrize(
     "module",
-    ["crewpair", "crewpair.crew", "crewpair.crew.pieces", "crewpair.compare", "crewpair.testing"],
+    [
+        "crewpair",
+        "crewpair.crew",
+        "crewpair.crew.pieces",
+        "crewpair.compare",
+        "crewpair.testing",
+        "crewpair_plugins.colgen",
+    ],
 )
 def test_the_api_page_lists_exactly_what_is_exported(module):
     section = (DOCS / "api.md").read_text().split(f"\n## `{module}`\n")[1].split("\n## ")[0]

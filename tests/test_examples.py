@@ -9,8 +9,8 @@ from support.installing import ROOT, install, run
 
 EXAMPLES = ROOT / "docs" / "examples"
 TUTORIAL, PARTITION = EXAMPLES / "tutorial", EXAMPLES / "graph-partition"
-HOTEL = EXAMPLES / "hotel-rooms"
-PACKAGES = [TUTORIAL, PARTITION, HOTEL]
+HOTEL, BINS = EXAMPLES / "hotel-rooms", EXAMPLES / "bin-packing"
+PACKAGES = [TUTORIAL, PARTITION, HOTEL, BINS]
 
 # Waiting is free and rotations are not, so one crew flies it all unless it may not sit.
 SCHEDULE = """flight,origin,destination,departure,arrival
@@ -61,6 +61,10 @@ def test_the_cap_on_hotel_rooms_is_under_40_lines_and_the_manual_shows_it_whole(
     assert source in (ROOT / "docs" / "plan-rows.md").read_text()
 
 
+def test_bin_packing_is_under_80_lines():
+    assert len((BINS / "crewpair_bin_packing.py").read_text().splitlines()) < 80
+
+
 def test_they_are_listed_with_their_package(crewpair):
     listing = json.loads(crewpair("plugins", "--json"))
     found = {
@@ -72,6 +76,8 @@ def test_they_are_listed_with_their_package(crewpair):
         ("crewpair-tutorial", "rule", "max-sit"),
         ("crewpair-tutorial", "solver", "greedy"),
         ("crewpair-hotel-rooms", "rule", "hotel-rooms"),
+        ("crewpair-bin-packing", "evaluator", "bin-packing"),
+        ("crewpair-bin-packing", "solver", "columns"),
         ("crewpair-partition", "problem", "partition"),
         ("crewpair-partition", "generator", "random-graph"),
         ("crewpair-partition", "evaluator", "partition"),

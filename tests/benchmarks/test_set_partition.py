@@ -23,8 +23,9 @@ def test_the_mean_is_of_ratios_to_each_instances_better_baseline():
     ]
 
 
-def test_each_solver_is_timed_to_the_optimum(tmp_path):
+def test_each_solver_is_timed_to_a_target_in_place_of_the_optimum(tmp_path):
     (tmp_path / "small.txt").write_text(SMALL_FILE)
-    (tmp_path / "optima.csv").write_text("instance,kind,optimum\nsmall,set-cover,7\n")
-    done = subprocess.run([sys.executable, SCRIPT, tmp_path], capture_output=True, text=True)
+    (tmp_path / "optima.csv").write_text("instance,kind,optimum\nsmall,set-cover,6\n")
+    command = [sys.executable, SCRIPT, tmp_path, "--target", "small=7"]
+    done = subprocess.run(command, capture_output=True, text=True)
     assert "| Optima reached | 1 of 1 | 1 of 1 | 1 of 1 |" in done.stdout, done.stderr

@@ -82,13 +82,22 @@ class Node:
             inverse = simplex.inverse_of(basic, sign[stub.basis])
             budget.spend(WORK_TO_INVERT * size**3)
         taken = row_of(matrix.columns.select(stub.taken).entries)
-        duals, demand = inverse @ basic.cost, np.ones(size)
-        demand -= np.bincount(taken, minlength=size)
-        reduced, norms = columns.cost - sign * columns.sums(duals), simplex.norms_of(inverse)
-        by_column = *_unsigned(columns), sign, stub.banned.copy(), reduced
-        by_row = stub.basis.copy(), demand @ inverse, norms, duals, demand, inverse
+        duals: Floats = np.asarray(inverse @ basic.cost)
+        demand = np.asarray(1.0 - np.bincount(taken, minlength=size), np.float64)
+        tableau = Tableau(
+            *_unsigned(columns),
+            sign=sign,
+            banned=stub.banned.copy(),
+            reduced=columns.cost - sign * columns.sums(duals),
+            basis=stub.basis.copy(),
+            weights=np.asarray(demand @ inverse),
+            norms=simplex.norms_of(inverse),
+            duals=duals,
+            demand=demand,
+            inverse=inverse,
+        )
         budget.spend(4 * WORK_A_CALL + WORK_A_CELL * size**2)
-        return cls(matrix, stub.numbers, stub.taken, columns, Tableau(*by_column, *by_row), budget)
+        return cls(matrix, stub.numbers, stub.taken, columns, tableau, budget)
 
     @property
     def stub(self) -> Stub:
