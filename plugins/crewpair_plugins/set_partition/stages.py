@@ -14,7 +14,8 @@ from crewpair_plugins.colgen.options import Options
 from crewpair_plugins.colgen.warm_up import load_kernels as load_engine
 from crewpair_plugins.compiled import announcing_compilation
 from crewpair_plugins.set_partition.finish.mip import Mip
-from crewpair_plugins.set_partition.finish.search import MOST_ROWS, Finish, widest
+from crewpair_plugins.set_partition.finish.search import Finish, widest
+from crewpair_plugins.set_partition.finish.tree import MOST_ROWS
 from crewpair_plugins.set_partition.listing import Listing, on_rows
 from crewpair_plugins.set_partition.pricer import ListPricer
 from crewpair_plugins.set_partition.problem import PARTITION, Selection, SetProblem
@@ -86,7 +87,7 @@ def _finished(
     def outcome() -> Outcome[Selection]:
         stats = {**first.stats, **finish.stats}
         if finish.plan is None:
-            return evolve(first, stats=stats)
+            return evolve(first, stats=stats, advice=None)
         return Outcome(selection(finish.plan), finish.bound, stats=stats)
 
     def on_step(is_better: bool) -> None:

@@ -6,13 +6,13 @@ from crewpair import Budget
 from crewpair_plugins.colgen.arrays import Flags, Integers
 from crewpair_plugins.colgen.entries import row_of
 from crewpair_plugins.set_partition.finish.mip import Mip
-from crewpair_plugins.set_partition.finish.tree import Tree
+from crewpair_plugins.set_partition.finish.tree import MOST_ROWS, Tree
 
 # The core has so many columns for each row, and so many of them show which rows are related.
 CORE_A_ROW, LINKS_A_ROW = 20, 2
 # A window's rows at first and at most. It grows if it is solved within its work, or else shrinks.
-FIRST_ROWS, MOST_ROWS, GROWTH, WORK_A_WINDOW = 60, 600, 1.05, 0.15
-WORK_AN_ENTRY = 5e-8
+FIRST_ROWS, WIDEST, GROWTH, WORK_A_WINDOW = 60, 600, 1.05, 0.15
+WORK_A_CHOICE, WORK_AN_ENTRY = 1e-3, 5e-8
 
 
 class Refiner:
@@ -30,8 +30,9 @@ class Refiner:
         is_freed = self._window(plan)
         kept, freed = plan[~is_freed], plan[is_freed]
         rows = ~mip.columns.select(kept).covered(len(mip.duals))
-        if not rows.any():
-            return kept
+        budget.spend(WORK_A_CHOICE + WORK_AN_ENTRY * len(self._links.entries))
+        if not 0 < rows.sum() <= MOST_ROWS:
+            return plan if rows.any() else kept
         core = mip.select(self._random.permutation(np.union1d(self._core, freed)))
         budget.spend(WORK_AN_ENTRY * len(core.columns.entries))
         tree = Tree(core.on(rows), mip.columns.cost[freed].sum() + mip.cost_step, budget)
@@ -41,7 +42,7 @@ class Refiner:
             if budget.is_spent or budget.spent > before + WORK_A_WINDOW:
                 growth = 1 / GROWTH
                 break
-        self._size = min(max(self._size * growth, 1), MOST_ROWS, len(rows))
+        self._size = min(max(self._size * growth, 1), WIDEST, len(rows))
         return np.append(kept, freed)
 
     def _window(self, plan: Integers) -> Flags:

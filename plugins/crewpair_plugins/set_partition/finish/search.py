@@ -12,10 +12,8 @@ from crewpair_plugins.colgen.bound.certificates import ROUNDING
 from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.set_partition.finish.mip import Mip
 from crewpair_plugins.set_partition.finish.refining import Refiner
-from crewpair_plugins.set_partition.finish.tree import Tree, cutoff_for
+from crewpair_plugins.set_partition.finish.tree import MOST_ROWS, Tree, cutoff_for
 
-# The tree keeps a dense inverse, so a problem with more rows is only refined.
-MOST_ROWS = 2000
 # The first core has so many columns for each row, and each later one so many times more.
 CORE_A_ROW, GROWTH = 20, 4
 # Refining gets so much work for each unit of the tree's. A partition leaves it little freedom.

@@ -20,6 +20,8 @@ NEARLY, LEAST_GAIN = 0.999, 1e-10
 # A plunge in a partition ends once its bound is above the lowest by this share of the gap, which
 # is taken to be no wider than a share of the bound. In a cover, every plunge can reach a solution.
 PLUNGE, WIDEST_GAP = 0.25, 0.01
+# The inverse is dense, so a MIP may have no more rows than this.
+MOST_ROWS = 2000
 # Beyond so many bytes, open nodes keep no inverse, and then the search goes depth first.
 MEMORY = 200e6
 
