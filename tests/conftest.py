@@ -12,6 +12,7 @@ LONGEST_FILES = (
     "test_against_oracle.py",
     "test_columns.py",
     "test_pricing.py",
+    "test_plan_rows.py",
     "test_notebooks.py",
     "test_examples.py",
     "test_cluster.py",

@@ -98,7 +98,7 @@ def test_airline_rules():
     [
         (with_outsiders, {}, 0.9),
         (with_screened, {}, 0.85),
-        (with_plan_rows, AS_IF_LARGE, 0.4),
+        (lambda seed: with_plan_rows(seed, flights=5), AS_IF_LARGE, 0.5),
         (random_problem, AS_IF_LARGE, 0.85),
         (random_airline_problem, AS_IF_LARGE, 0.85),
         (with_outsiders, AS_IF_LARGE, 0.85),

@@ -11,7 +11,7 @@ from crewpair.crew import Costs, CrewProblem, Flight, Rules, Schedule, evaluate_
 from crewpair_plugins.colgen import search
 from crewpair_plugins.colgen.primal import dive
 from crewpair_plugins.columns import ColumnsSolver
-from support.clocks import FakeTime
+from support.clocks import FakeTime, fake_time
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +67,18 @@ def test_a_dive_takes_more_risk_the_fewer_rounds_its_budget_allows(monkeypatch):
     risks = [dive._Pace(0.002, Budget(rounds), 1).next_risk(9, 9) for rounds in (1e4, 30, 5)]
 
     assert risks == pytest.approx([0.002, 0.01, dive.MOST_RISK])
+
+
+@pytest.mark.parametrize("work_limit", [0.05, 0.4])
+def test_a_work_limit_gives_one_plan_on_any_threads_and_clock(monkeypatch, month, work_limit):
+    def solved(threads, tick):
+        fake_time(monkeypatch, tick)
+        options = {"threads": threads}
+        found = crewpair.solve(month, "columns", work_limit=work_limit, options=options)
+        assert found.gap > 0, "the limit is what ends the search"
+        return found.solution, found.lower_bound, found.work
+
+    assert solved(1, tick=0) == solved(2, tick=1000)
 
 
 def test_a_long_step_keeps_reporting(month):
