@@ -122,9 +122,13 @@ class _Programme:
         settings.absolute_gap_limit, settings.catch_sigint_signal = 0.0, False
         # Presolving has been seen to cut off an optimum where costs are large.
         settings.cp_model_presolve = False
-        status = call_watched(
-            lambda: solver.solve(self._mip), lambda: workers.should_stop() and solver.stop_search()
-        )
+        try:
+            status = call_watched(
+                lambda: solver.solve(self._mip),
+                lambda: workers.should_stop() and solver.stop_search(),
+            )
+        finally:
+            solver.stop_search()
         response = solver.response_proto
         workers.spend(building + response.deterministic_time)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):

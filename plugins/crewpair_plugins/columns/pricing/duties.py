@@ -53,7 +53,7 @@ AIRPORT = record(
 # The state of a search, and what holds for the bank in hand.
 SEARCH = record(
     **dict.fromkeys(("labels", "duties", "legs", "steps", "dropped", "found", "reach"), np.int64),
-    **dict.fromkeys(("port", "report", "longest"), np.int64),
+    **dict.fromkeys(("scanned", "made", "port", "report", "longest"), np.int64),
     floor=np.float64,  # The most that a guarantee or rig can give any of its duties.
     must_match=np.uint64,
 )
@@ -149,6 +149,7 @@ def _spread(work: Workspace, limits: Limits, pay: Pay, effort: Effort, root: int
                 _record(work, limits, pay, effort, index, fresh)
         index += 1
     search.steps += (index - root) // 8
+    search.scanned, search.made = search.scanned + index - root, search.made + search.labels
 
 
 @inner_kernel

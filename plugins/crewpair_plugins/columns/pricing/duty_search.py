@@ -21,7 +21,7 @@ STEPS_AT_A_TIME, DUTIES_AT_A_TIME = 3_000_000, 100_000
 MOST_DUTIES, MOST_LISTED_DUTIES, MOST_LABELS = 24_000_000, 1_000_000, 400_000
 # The search is shared among the threads in stretches of so many nodes.
 NODES_A_STRETCH, MOST_STRETCHES = 700, 32
-WORK_A_CALL, WORK_A_STEP, WORK_A_DUTY = 6e-4, 5.5e-8, 3e-7
+WORK_A_CALL, WORK_FOR_EACH = 6e-4, {"steps": 3e-9, "duties": 2e-7, "scanned": 4e-8, "made": 1.4e-7}
 
 
 class Duties(NamedTuple):
@@ -172,6 +172,6 @@ class DutySearch:
             search = work.search[0]
             found, paths = work.duties[: search["duties"]], work.paths[: search["legs"]]
             room -= len(found)
-            work_done = WORK_A_CALL + WORK_A_STEP * search["steps"] + WORK_A_DUTY * len(found)
-            self.now.request.workers.spend(float(work_done))
+            counted = sum(rate * int(search[name]) for name, rate in WORK_FOR_EACH.items())
+            self.now.request.workers.spend(WORK_A_CALL + counted)
             yield Duties(found, paths, int(search["dropped"]))
