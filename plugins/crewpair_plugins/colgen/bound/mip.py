@@ -25,7 +25,8 @@ from crewpair_plugins.colgen.workers import Workers, call_watched
 FIRST_THRESHOLD, GROWTH = 0.25, 3.0
 # CP-SAT counts in whole numbers, so side amounts are in these parts of a unit.
 PARTS = 10_000
-WORK_AN_ENTRY = 3e-6
+# For building the model, and for a unit of CP-SAT's deterministic time.
+WORK_AN_ENTRY, WORK_A_TICK = 3e-6, 2.0
 
 
 def finishes(
@@ -116,7 +117,9 @@ class _Programme:
         settings = solver.parameters
         settings.random_seed, settings.num_workers = self._seed % 2**31, 1
         building = WORK_AN_ENTRY * len(self._columns.entries)
-        settings.max_deterministic_time = max(0.0, 0.8 * workers.budget.work_left - building)
+        settings.max_deterministic_time = (
+            max(0.0, 0.8 * workers.budget.work_left - building) / WORK_A_TICK
+        )
         # A lone worker otherwise leaves rows out of its relaxation.
         settings.linearization_level = 2
         settings.absolute_gap_limit, settings.catch_sigint_signal = 0.0, False
@@ -130,7 +133,7 @@ class _Programme:
         finally:
             solver.stop_search()
         response = solver.response_proto
-        workers.spend(building + response.deterministic_time)
+        workers.spend(building + WORK_A_TICK * response.deterministic_time)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return Columns.empty(), -np.inf, False
         plan = self._columns.select(np.flatnonzero(list(response.solution)[: self._columns.size]))
