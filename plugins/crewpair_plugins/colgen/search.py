@@ -315,7 +315,7 @@ class Search:
 
     def _close_gap(self, root: Relaxation, proof: Proof) -> None:
         with self._windows(root) as windows:
-            last_bound = self._beside(proof.colder)
+            last_bound = self._beside(proof.colder, share=0.5 if self._record.certificates else 1)
             # With no gap the search stops only at an optimal plan, which would stay anyway.
             is_limited = self._budget.work_left < math.inf
             if is_awaited := self._options.gap or is_limited or not self._workers.threads:
