@@ -23,7 +23,6 @@ MECHANISMS = {
     "softened weights": {"mean_field.SOFTENED_SHARE": 1.0},
     "memory of a dual's rise": {"mean_field.RISE_MEMORY": 0.0},
     "narrowing after an overshoot": {"mean_field.OVERSHOOT": HUGE},
-    "narrower boxes in a dive": {"mean_field.LEAST_RADII_IN_DIVE": (0.6, 4.0)},
     "over-relaxation": {"scaling.OVER_RELAXATION": 1.0},
     "reheating": {"relaxation.REHEATING": 1.0},
     "thorough searches": {"relaxation.THOROUGH_BELOW": 0.0},
@@ -40,9 +39,7 @@ MECHANISMS = {
     "quick repairs": {"certificates.QUICK_REPAIRS": 0},
     "cuts": {"cut_rows": 0},
     "the MIP": {"mip_columns": 0},
-    "windows by yield": {"improvement.EXPLORATION": HUGE},
     "windows at dear columns": {"neighbourhoods.FOCUS_ANYWHERE": 1.0},
-    "windows with any deadhead": {"neighbourhoods.SHARE_WITH_ANY_USABLE": 0.0},
     "windows of linked columns": {"neighbourhoods.LEAST_SPANS": (1e-9, 1e-9)},
 }
 # These count work, bound the memory or allow for rounding. Kernels' constants are compiled in.
@@ -109,7 +106,7 @@ def main():
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     load_kernels(crewpair.Run(), for_rows=True)
-    listed = values() if arguments.values else ((f"no {k}", v) for k, v in MECHANISMS.items())
+    listed = values() if arguments.values else ((f"without {k}", v) for k, v in MECHANISMS.items())
     trials = [(f"seed {seed}", {}, seed) for seed in range(arguments.seeds)]
     trials += [(label, each, 0) for label, each in listed if re.search(arguments.only, label)]
     print("| Trial | Uncovered | Cost | Bound | Gap |\n|---|--:|--:|--:|--:|", flush=True)

@@ -88,7 +88,7 @@ class MasterProblem(NamedTuple):
         duals: The last solution's, or a guess. The new ones should not be far off.
         side_duals: Likewise.
         temperature: A cost difference that does not matter yet.
-        is_diving: Whether rows are being fixed, so that the duals have little way to go.
+        is_diving: Whether rows are being fixed, so that the search cannot wait for slow duals.
         workers: The threads to use, and where to count work.
     """
 

@@ -26,7 +26,7 @@ ACTIVE_WITHIN = 10.0
 # Of what a reduced cost is below zero by, beyond the first figure, only this share counts.
 SOFTENED_ABOVE, SOFTENED_SHARE = 5.0, 0.1
 # A box's least radius, while the error is above `CALM_ERROR` and once it is below, and its most.
-LEAST_RADII, LEAST_RADII_IN_DIVE, WIDEST_RADIUS = (0.6, 4.0), (0.5, 1.5), 24.0
+NARROW_RADIUS, USUAL_RADIUS, WIDEST_RADIUS = 0.6, 4.0, 24.0
 CALM_ERROR = 0.025
 # While a side dual is on its way, the weights count as at least this far from feasible.
 MOVING_ERROR = 0.1
@@ -57,7 +57,7 @@ class MeanField:
         self._start(0)
 
     def _start(self, rows: int) -> None:
-        self._radius = np.full(rows, LEAST_RADII[0])
+        self._radius = np.full(rows, NARROW_RADIUS)
         # The edge that each dual reached last time: 1 for the upper, -1 for the lower, or 0.
         self._edge = np.zeros(rows)
         # How far each dual has risen beyond the usual radius, in units of cost: lately, and ever.
@@ -81,11 +81,10 @@ class MeanField:
         error = scale_weights(matrix, weights, box, self._sweeps, stretches, problem.workers)
         moved = np.log(box.scale)
         duals = problem.duals + temperature * moved
-        radii = LEAST_RADII_IN_DIVE if problem.is_diving else LEAST_RADII
-        excess = temperature * (moved - np.clip(moved, 0, radii[1]))
+        excess = temperature * (moved - np.clip(moved, 0, USUAL_RADIUS))
         self._recent_rise = np.maximum(0, RISE_MEMORY * self._recent_rise + excess)
         self._whole_rise = np.maximum(0, self._whole_rise + excess)
-        wants_heat = self._resize_boxes(moved, overshot, radii[error < CALM_ERROR])
+        wants_heat = self._resize_boxes(moved, overshot, error)
         side_duals = problem.side_duals
         if len(side_duals):
             is_held = (duals < problem.penalties - AT_LIMIT * temperature) & ~box.at_floor
@@ -120,11 +119,12 @@ class MeanField:
         at_floor = shared & (fall < AT_LIMIT)
         return Box(np.ones(len(duals)), np.exp(-fall), high, headroom < AT_LIMIT, at_floor)
 
-    def _resize_boxes(self, moved: Floats, overshot: Flags, least: float) -> bool:
+    def _resize_boxes(self, moved: Floats, overshot: Flags, error: float) -> bool:
         """Double, keep or halve each radius. Return whether the widest box is too narrow."""
         edge = np.sign(moved) * (np.abs(moved) > AT_EDGE * self._radius)
         doublings = np.where(overshot | (edge == 0), -1, edge * self._edge)
         limited = (doublings > 0) & (edge > 0) & (self._radius == WIDEST_RADIUS)
+        least = USUAL_RADIUS if error < CALM_ERROR else NARROW_RADIUS
         self._radius = np.clip(self._radius * 2.0**doublings, least, WIDEST_RADIUS)
         self._edge = edge
         return bool(limited.sum() > TOLERATED_SHARE * max(0, len(moved) - MANY_ROWS))

@@ -52,9 +52,9 @@ LEAST_SPANS, LINK_TEMPERATURE = (0.5, 2.0), 0.05
 FOCUS_ON_UNCOVERED, FOCUS_ANYWHERE = 0.5, 0.25
 # The least and most of a window that lies before that row.
 FOCUS_PLACE = (0.3, 0.7)
-# Passive entries may lie so many rows beyond the freed columns. In this share of windows they may
-# be on any row, and otherwise only where the root's columns of some weight have them.
-USABLE_BEYOND, SHARE_WITH_ANY_USABLE, LEAST_USING_WEIGHT = 50, 0.35, 1e-3
+# Passive entries may lie so many rows beyond the freed columns, and only where the root's columns
+# of some weight have them.
+USABLE_BEYOND, LEAST_USING_WEIGHT = 50, 1e-3
 WORK_A_WINDOW, WORK_A_ROW = 2e-3, 5e-7
 
 
@@ -153,12 +153,10 @@ class Neighbourhoods:
         is_open = (is_freed | (root.fixings.is_open & inside)) & ~is_kept
         span = np.flatnonzero(is_open | inside)[[0, -1]]
         usable = root.fixings.usable & (is_freed | is_kept | inside | ~root.model.required)
+        usable &= self._often_used
         usable[: max(0, span[0] - USABLE_BEYOND)] = usable[span[1] + USABLE_BEYOND + 1 :] = False
         # Where rows are many, the window gets a sample of about as many as it covers.
-        room = is_open.sum()
-        others = room * (random.random() < SHARE_WITH_ANY_USABLE) / (1 + usable.sum())
-        often = self._often_used * room / (1 + (usable & self._often_used).sum())
-        usable &= random.random(count) < often + others
+        usable &= random.random(count) < is_open.sum() / (1 + usable.sum())
         return Fixings.of(is_open, root.model.shared, usable | freed.used_passively(count))
 
     def _relaxation(
