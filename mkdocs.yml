@@ -46,7 +46,7 @@ plugins:
   - mkdocstrings:
       handlers:
         python:
-          paths: [framework]
+          paths: [framework, plugins]
           options:
             docstring_style: google
             docstring_section_style: list

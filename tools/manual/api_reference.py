@@ -10,6 +10,7 @@ MODULES = (
     "crewpair.crew.pieces",
     "crewpair.compare",
     "crewpair.testing",
+    "crewpair_plugins.colgen",
 )
 # A search should find the manual's own account of a thing first.
 RANKED_LOWER = "---\nsearch:\n  boost: 0.3\n---"
