@@ -23,9 +23,6 @@ SHARING_PASSES, DESCENT_PASSES = 3, 12
 LEAST_RADIUS, WIDEST_RADIUS, AT_EDGE = 1.0, 16.0, 0.99
 # A dual that goes on in one direction by more than this is still on its way.
 STILL_WITHIN = 3.0
-# The sharing is not exact, so it overstates the curvature. While each step differs from the last
-# by less than this share, squared, the steps are lengthened.
-STEADY, MOST_GAIN = 0.4, 64.0
 WORK_A_CALL, WORK_AN_ENTRY, WORK_A_TERM = 3e-4, 3e-8, 2e-9
 
 
@@ -43,8 +40,7 @@ class SideDuals:
 
     def __init__(self) -> None:
         self._radius: Any = LEAST_RADIUS
-        self._last: Any = 0.0
-        self._gain = 1.0
+        self._direction: Any = 0.0
 
     def step(
         self, problem: MasterProblem, columns: Columns, weights: Floats, is_held: Flags
@@ -68,7 +64,7 @@ class SideDuals:
             place[live] = np.arange(len(live))
             matrix, step = rows_of(columns, is_held), np.zeros(len(live))
             _share_out(columns, place, matrix, weights, left, caused, step.copy(), SHARING_PASSES)
-            curvature = (left.T * weights) @ left / (temperature * self._gain)
+            curvature = (left.T * weights) @ left / temperature
             # The totals as they would be if each row's cover were just 1.
             covered = weights @ left + caused.sum(axis=0)
             ranges = np.stack([side.least, side.most, duals, low, high], axis=1)[live]
@@ -77,15 +73,12 @@ class SideDuals:
             terms = len(live) * (SHARING_PASSES * len(columns.entries) + left.size / 10)
             problem.workers.spend(WORK_A_TERM * terms)
         # A dual that others hold back keeps its radius, or none could widen when all must move.
-        turns = change * self._last
+        turns = np.sign(change) * self._direction
         grows = (turns > 0) & (np.abs(change) > AT_EDGE * reach)
         is_held_back = grows & (self._radius == WIDEST_RADIUS)
         factors = np.where(grows, 2.0, np.where(turns > 0, 1.0, 0.5))
         self._radius = np.clip(self._radius * factors, LEAST_RADIUS, WIDEST_RADIUS)
-        is_steady = ((change - self._last) * typical) ** 2 < STEADY * (change * typical) ** 2
-        is_slow = is_steady[change != 0].all() and change.any() and not grows.any()
-        self._gain = min(MOST_GAIN, 2 * self._gain) if is_slow else max(1.0, self._gain / 2)
-        self._last = change
+        self._direction = np.sign(change)
         # Late in a dive some range is often out of reach, which is no reason to hold up the rest.
         waits = not problem.is_diving
         is_moving = ((turns > 0) & (np.abs(change) * typical > STILL_WITHIN * temperature)).any()
