@@ -27,7 +27,6 @@ MECHANISMS = {
     "reheating": {"relaxation.REHEATING": 1.0},
     "thorough searches": {"relaxation.THOROUGH_BELOW": 0.0},
     "hasty searches": {"relaxation.MOST_SEARCHING_SHARE": HUGE},
-    "faster cooling": {"relaxation.FASTEST_COOLING": 1.0},
     "sparse networks": {"pricer.SPARSE_BELOW": 0.0},
     "the shortlist": {"search_every": 1},
     "banks": {"bank_minutes": 0},
@@ -36,14 +35,15 @@ MECHANISMS = {
     "sifting": {"chain_search.SIFT_ABOVE": HUGE},
     "overdue steps": {"dive.OVERDUE_WEIGHT": HUGE},
     "reheating the bound": {"proof.MOST_REHEATS": 0},
-    "quick repairs": {"certificates.QUICK_REPAIRS": 0},
     "cuts": {"cut_rows": 0},
     "the MIP": {"mip_columns": 0},
     "windows at dear columns": {"neighbourhoods.FOCUS_ANYWHERE": 1.0},
     "windows of linked columns": {"neighbourhoods.LEAST_SPANS": (1e-9, 1e-9)},
 }
 # These count work, bound the memory or allow for rounding. Kernels' constants are compiled in.
-NOT_TUNING = re.compile(r"WORK|ROUNDING|SECONDS|NO_|LEAST_GAIN$|EXPONENT|PARTS|AT_A_TIME|^LEG$")
+NOT_TUNING = re.compile(
+    r"WORK|ROUNDING|SECONDS|NO_|LEAST_GAIN$|EXCESS|EXPONENT|PARTS|AT_A_TIME|^LEG$"
+)
 TUNED = re.compile(r"colgen\.|pricing\.(pricer|\w+_search|shortlist)|network\.network")
 
 

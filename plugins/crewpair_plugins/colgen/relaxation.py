@@ -29,8 +29,8 @@ from crewpair_plugins.colgen.workers import Workers
 
 # Lighter columns are left out of a solution, and T falls only while its error is below this.
 LEAST_WEIGHT, SETTLED_ERROR = 1e-4, 0.05
-# Factors on T in one round: when the budget is short, and when the master wants heat.
-FASTEST_COOLING, REHEATING = 0.65, 1.6
+# The factor on T in a round in which the master wants heat.
+REHEATING = 1.6
 # Heating stops once the penalty for an uncovered row is only this many T.
 PENALTY_IN_HOTTEST = 40.0
 # That penalty is at least so many times the dearest column, and so many times more if urgent.
@@ -280,7 +280,7 @@ class Relaxation:
         budget: Budget | None = None,
         each_round: Callable[[Weighted], None] = lambda solution: None,
     ) -> Weighted:
-        """Cool to a share of `scale`: faster if the budget is short, and as far as it allows."""
+        """Cool to a share of `scale`, as far as the budget allows."""
         budget = budget or self.workers.budget
         before = budget.spent
         for done in range(1, MOST_ROUNDS):
@@ -289,9 +289,7 @@ class Relaxation:
             self.round_work, target = (budget.spent - before) / done, share * self.scale
             if budget.is_spent or (self.temperature <= target and solution.is_settled):
                 break
-            needed = (target / self.temperature) ** (1 / max(1, budget.remaining / self.round_work))
-            cooling = min(self.parts.options.cooling, max(FASTEST_COOLING, needed))
-            self.adjust_temperature(solution, target, cooling)
+            self.adjust_temperature(solution, target, self.parts.options.cooling)
         return solution
 
 

@@ -16,8 +16,8 @@ from crewpair_plugins.colgen.relaxation import Relaxation
 ROUNDING = 1e-11
 # A floor that is above a multiple of the cost step by a smaller share of it is not rounded up.
 LEAST_EXCESS = 1e-6
-# Rounds of exact pricing for one bound, and of heuristic pricing before each.
-MOST_REPAIRS, QUICK_REPAIRS = 12, 6
+# Rounds of exact pricing for one bound.
+MOST_REPAIRS = 12
 
 
 @frozen
@@ -74,16 +74,11 @@ def certificates(relaxation: Relaxation, tolerance: float) -> Iterator[Certifica
         relaxation.side_duals,
         relaxation.model.shared,
     )
-    recall = evolve(relaxation.request(0.0, Effort.RECALL), duals=duals, elementary=False)
+    usual = evolve(relaxation.request(0.0, Effort.EXACT), elementary=False)
     negligible = tolerance * float(np.abs(duals).mean())
     repair_duals(relaxation.priced(relaxation.pool), duals, shared)
     for done in range(MOST_REPAIRS):
-        for _ in range(QUICK_REPAIRS):
-            found = relaxation.pricing.price(recall).columns
-            if recall.reduced(found).min(initial=0.0) >= -negligible:
-                break
-            repair_duals(found.priced(side_duals), duals, shared)
-        request = evolve(recall, duals=duals.copy(), effort=Effort.EXACT, is_rough=not done)
+        request = evolve(usual, duals=duals.copy(), is_rough=not done)
         found, exact = relaxation.pricing.price(request)
         least = float(request.reduced(found).min(initial=0.0))
         if exact:
