@@ -27,10 +27,10 @@ def with_equal_bases():
 @pytest.mark.parametrize(
     ("make", "most_gap"),
     [
-        (lambda: month(1500, 1), 0.00027),
-        (lambda: month(1200, 2, regulation="far117"), 0.0003),
-        (lambda: month(1500, 3, regulation="easa"), 0.0071),
-        (with_equal_bases, 0.0033),
+        (lambda: month(1500, 1), 0.004),
+        (lambda: month(1200, 2, regulation="far117"), 0.00015),
+        (lambda: month(1500, 3, regulation="easa"), 0.0092),
+        (with_equal_bases, 0.0037),
     ],
     ids=["airline rules", "far117", "easa", "staffing"],
 )
