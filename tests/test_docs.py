@@ -10,6 +10,7 @@ from urllib.parse import unquote
 
 import pytest
 
+from api_reference import MODULES
 from support.installing import ROOT, environment
 
 DOCS = ROOT / "docs"
@@ -113,17 +114,7 @@ def test_a_broken_link_is_found(tmp_path):
     assert list(broken_links(page)) == ["#c", "gone.png"]
 
 
-@pytest.mark.parametrize(
-    "module",
-    [
-        "crewpair",
-        "crewpair.crew",
-        "crewpair.crew.pieces",
-        "crewpair.compare",
-        "crewpair.testing",
-        "crewpair_plugins.colgen",
-    ],
-)
+@pytest.mark.parametrize("module", MODULES)
 def test_the_api_page_lists_exactly_what_is_exported(module):
     section = (DOCS / "api.md").read_text().split(f"\n## `{module}`\n")[1].split("\n## ")[0]
     first_cells = re.findall(r"(?m)^\| (`.*?) \|", section)

@@ -158,6 +158,16 @@ class Budget:
             deadline -= (1 - fraction) * self.seconds_left
         return evolve(self, work_limit=work_limit, deadline=deadline)
 
+    def at_most(self, units: float) -> "Budget":
+        """What is left, up to so much work. Its work counts against this budget too.
+
+        Args:
+            units: The most work that it allows.
+        """
+        return evolve(
+            self, work_limit=self._meter.spent + self._meter.lent + min(units, self.work_left)
+        )
+
     def less(self, units: float) -> "Budget":
         """What is left once some work is kept back for later.
 

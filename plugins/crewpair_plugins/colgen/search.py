@@ -294,7 +294,7 @@ class Search:
         best = max(given, key=lambda each: each.bound(record.incumbent.covered, 0))
         budget = self._budget.share(MIP_SHARE)
         if budget.remaining == math.inf:
-            budget = Budget(MOST_MIP_WORK)
+            budget = budget.at_most(MOST_MIP_WORK)
         workers = evolve(self._workers, budget=budget)
         with suppress(OutOfBudgetError):
             for plan, certificate in finishes(

@@ -76,6 +76,18 @@ def test_lent_work_is_the_other_threads_own_until_it_is_taken_back():
     assert (budget.spent, budget.work_left) == (3, 7)
 
 
+def test_a_capped_part_counts_against_the_whole_and_hears_its_stop_request():
+    stop = threading.Event()
+    whole = budget_on(FakeTime(), stop=stop)
+    whole.spend(2)
+    part = whole.at_most(5)
+    part.spend(1)
+    assert (part.work_left, whole.work_left, whole.spent) == (4, math.inf, 3)
+    assert budget_on(FakeTime(), work_limit=3).at_most(5).work_left == 3
+    stop.set()
+    assert part.is_spent
+
+
 def test_a_stop_request_spends_any_budget():
     stop = threading.Event()
     budget = Budget(stop=stop).share(0.5)

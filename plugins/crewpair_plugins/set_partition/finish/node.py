@@ -182,4 +182,4 @@ class Node:
 
 
 def _unsigned(columns: Columns) -> tuple[np.ndarray, np.ndarray]:
-    return columns.start.astype(np.uint32), (columns.entries // 2).astype(np.uint32)
+    return columns.start.astype(np.uint32), row_of(columns.entries).astype(np.uint32)

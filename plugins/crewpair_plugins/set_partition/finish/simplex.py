@@ -11,6 +11,7 @@ import numpy as np
 
 from crewpair_plugins.colgen.arrays import Flags, Floats, Integers
 from crewpair_plugins.colgen.columns import Columns
+from crewpair_plugins.colgen.entries import row_of
 from crewpair_plugins.compiled import inner_kernel, lean_kernel
 
 OPTIMAL, CUT_OFF, INFEASIBLE, UNFINISHED = range(4)
@@ -74,7 +75,7 @@ def copied(tableau: Tableau) -> Tableau:
 def inverse_of(basic: Columns, sign: Floats) -> Floats:
     """The `Tableau.inverse` for these basic columns."""
     matrix = np.zeros((basic.size, basic.size))
-    matrix[basic.owner, basic.entries // 2] = sign[basic.owner]
+    matrix[basic.owner, row_of(basic.entries)] = sign[basic.owner]
     with suppress(np.linalg.LinAlgError):
         return np.asarray(np.linalg.inv(matrix))
     return np.asarray(np.linalg.pinv(matrix))
