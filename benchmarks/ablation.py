@@ -25,7 +25,6 @@ MECHANISMS = {
     "narrowing after an overshoot": {"mean_field.OVERSHOOT": HUGE},
     "over-relaxation": {"scaling.OVER_RELAXATION": 1.0},
     "reheating": {"relaxation.REHEATING": 1.0},
-    "thorough searches": {"relaxation.THOROUGH_BELOW": 0.0},
     "hasty searches": {"relaxation.MOST_SEARCHING_SHARE": HUGE},
     "sparse networks": {"pricer.SPARSE_BELOW": 0.0},
     "the shortlist": {"search_every": 1},

@@ -18,8 +18,7 @@ class Effort(IntEnum):
     RECALL = 0
     HASTY = 1
     USUAL = 2
-    THOROUGH = 3
-    EXACT = 4
+    EXACT = 3
 
 
 @frozen(eq=False)

@@ -37,9 +37,8 @@ PENALTY_IN_HOTTEST = 40.0
 PENALTY_IN_COLUMNS, URGENT_PENALTY = 3.0, 4.0
 # A pricer is asked to remember what misses the threshold by a row's cost and this many T.
 REMEMBERED_WITHIN = 5.0
-# A search is hasty if a usual one takes more than this share of the budget. It is thorough below
-# a temperature, if the budget allows for one that takes so many times the work.
-MOST_SEARCHING_SHARE, THOROUGH_BELOW, THOROUGH_WORK = 0.1, 0.025, 3.0
+# A search is hasty if a usual one takes more than this share of the budget.
+MOST_SEARCHING_SHARE = 0.1
 MOST_ROUNDS = 150
 # The pool has some columns to spare, and is cut back only once it is so many times too large.
 SPARE_COLUMNS, POOL_OVERFLOW = 100, 1.2
@@ -204,19 +203,15 @@ class Relaxation:
             margin = self.scale + REMEMBERED_WITHIN * self.temperature
             request = evolve(request, effort=effort, margin=margin)
         found = self.pricing.price(request).columns
-        if Effort.RECALL < request.effort < Effort.THOROUGH:
+        if request.effort != Effort.RECALL:
             self.search_work = max(self.search_work, spending.spent - before)
         self.rounds += 1
         self.add(found)
         return self.reweigh()
 
     def _effort(self, budget: Budget) -> Effort:
-        affordable = MOST_SEARCHING_SHARE * budget.remaining
-        if self.search_work > affordable:
-            return Effort.HASTY
-        is_cold = self.is_settled and self.temperature <= THOROUGH_BELOW * self.scale
-        is_affordable = THOROUGH_WORK * self.search_work <= affordable
-        return Effort.THOROUGH if is_cold and is_affordable else Effort.USUAL
+        is_short = self.search_work > MOST_SEARCHING_SHARE * budget.remaining
+        return Effort.HASTY if is_short else Effort.USUAL
 
     def reweigh(self, times: int = 1) -> Weighted:
         """The master alone, so many times, on the pool as it is."""

@@ -29,7 +29,7 @@ USUAL_DUTIES_A_NODE, SPARSE_BELOW = 50, 0.4
 CROWDED_SHARE, FEW_NODES, FIRST_CROWDING = 3 / 8, 3_000, 3.0
 # Banks widen with the crowding, up to a factor, and by the effort. One node in so many keeps out.
 WIDEST_BANK, UNBANKED_ONE_IN = 3.0, 41
-BANK_FACTORS = {Effort.HASTY: 2.0, Effort.USUAL: 1.0, Effort.THOROUGH: 0.35}
+BANK_FACTORS = {Effort.HASTY: 2.0, Effort.USUAL: 1.0}
 # The most steps from one first leg, in a heuristic search and in a listing; and rides in a duty.
 QUICK_STEPS, LISTING_STEPS, QUICK_RIDES = 300_000, 3_000_000, 2
 MOST_DUTIES_A_LEG = 4_000
@@ -117,7 +117,7 @@ class Pricer:
         self._calls += 1
         # A negative threshold asks for any rotation through each flight, so variety is all.
         prunes = request.threshold >= 0 and self.network.problem.rules.period is None
-        is_narrow = crowding > 1 and nodes > FEW_NODES and request.effort < Effort.THOROUGH
+        is_narrow = crowding > 1 and nodes > FEW_NODES
         width = max(1, round(self._tuning.duty_labels * (CROWDED_SHARE if is_narrow else 1)))
         widening = min(crowding, WIDEST_BANK) * (crowding > 1) * BANK_FACTORS[request.effort]
         effort = self._effort(now)._replace(
@@ -127,7 +127,7 @@ class Pricer:
             has_one_rider=is_narrow,
             slack=float(request.threshold) if prunes else np.inf,
             seed=self._calls * 7919,
-            samples=request.effort < Effort.THOROUGH,
+            samples=True,
             bank_minutes=int(self._tuning.bank_minutes * widening),
         )
         # Some nodes keep out of the banks, to show how many duties a node has.
