@@ -27,7 +27,9 @@ def in_code(page):
 
 
 def test_every_key_of_the_rules_is_described():
-    assert {key.rpartition(".")[2] for key in KEYS} - in_code("rules.md") == set()
+    for key in KEYS:
+        page = "house-rules.md" if key.startswith("house.") else "rules.md"
+        assert key.rpartition(".")[2] in in_code(page)
 
 
 @pytest.mark.parametrize(("kind", "name"), PAGE_OF)

@@ -48,6 +48,7 @@ from crewpair.crew import (
     DutyRules,
     Fdp,
     Flight,
+    HouseRule,
     Leg,
     Limits,
     Moment,
@@ -62,6 +63,7 @@ from crewpair.crew import (
     lock,
     measure_plan,
     read_plan,
+    score_plan,
     write_plan,
 )
 from crewpair.crew.drafting.draft import RulesDraft, draft_rules
@@ -86,6 +88,7 @@ __all__ = [
     "Fdp",
     "Flight",
     "Generator",
+    "HouseRule",
     "InputError",
     "Leg",
     "Limits",
@@ -125,6 +128,7 @@ __all__ = [
     "read_plan",
     "read_problem",
     "relative_gap",
+    "score_plan",
     "shorten",
     "solve",
     "suggest",

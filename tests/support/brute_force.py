@@ -10,7 +10,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from crewpair.crew import Breach, Leg, Rotation, Timetable, compile_rows, lay_out, pieces
-from support import plain_rules
+from support import house_rules, plain_rules
 
 # More legs never lessen what a rotation has used of these.
 ONLY_GROW = (
@@ -80,6 +80,7 @@ def legal_rotations(problem):
                 continue
             rotation = Rotation(base, [Leg(step.flight.name, step.rides) for step in steps])
             cost = plain_rules.cost(rules, shifts) + _plugins_price(problem, rotation)
+            cost += house_rules.price(rules, house_rules.counts(rules, shifts))
             if cost < math.inf:
                 ridden = frozenset(step.flight.name for step in steps if step.rides)
                 credit = plain_rules.credit(rules, shifts) if rules.staffing else 0
@@ -138,6 +139,10 @@ def _counts(problem, legal):
     A rule may say what it reads, in `counts`. Otherwise it can tell every rotation apart.
     """
     counts = {("credit", legal.rotation.base): legal.credit}
+    if (rules := problem.rules).house:
+        shifts = plain_rules.shifts_of(rules, plain_rules.steps_of(problem, legal.rotation))
+        counted = house_rules.counts(rules, shifts).items()
+        counts |= {key: n for key, n in counted if rules.house[key[0]].miss}
     for number, rule in enumerate(_plan_rules(problem)):
         timed = lay_out(problem, legal.rotation)
         own = rule.counts(timed) if hasattr(rule, "counts") else {legal.rotation: 1}
@@ -180,6 +185,8 @@ def _plans(problem, counted, required, covered):
             rule.price_plan([lay_out(problem, each) for each in chosen])
             for rule in _plan_rules(problem)
         ]
+        for name, rule in rules.house.items():
+            prices.append((rule.miss or 0) * house_rules.missed(rules, name, dict(counts)))
         yield cost + plain_rules.staffing_cost(rules, earned) + sum(prices), chosen
 
 

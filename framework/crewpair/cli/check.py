@@ -11,13 +11,13 @@ from crewpair.cli.console import note, say
 from crewpair.cli.help import output_flag
 from crewpair.cli.kinds import CREW, Kind, refuse_crew_flags, verdict_rows
 from crewpair.cli.reading import PlanPath, SchedulePath, Source, read_noted_plan, reads_schedules
-from crewpair.cli.summary import Row, plan_rows, print_rows, uncovered_rows
+from crewpair.cli.summary import Row, plan_rows, print_rows, print_scorecard, uncovered_rows
 from crewpair.core.interfaces import Problem
 from crewpair.core.kind_files import StoredSolution, load_problem, read_solution
 from crewpair.core.registry import Registry
 from crewpair.core.result import Evaluation, figure, states_cost
 from crewpair.core.verification import evaluate
-from crewpair.crew import CrewProblem, Plan, StoredPlan, explain_uncovered, measure_plan
+from crewpair.crew import CrewProblem, Plan, StoredPlan, explain_uncovered, measure_plan, score_plan
 
 
 @reads_schedules
@@ -53,8 +53,9 @@ def _check_solution(problem: Problem, path: Path, registry: Registry, as_json: b
 def _check_plan(problem: CrewProblem, path: Path, registry: Registry, as_json: bool) -> Evaluation:
     stored = read_noted_plan(path, registry)
     verdict = evaluate(problem, stored.plan, registry=registry)
-    # The file's own reasons are claims, and a check repeats no claim.
-    reasons = explain_uncovered(problem, Plan(stored.plan.rotations))
+    # The file's own reasons and findings are claims, and a check repeats no claim.
+    plan = Plan(stored.plan.rotations)
+    reasons = explain_uncovered(problem, plan)
     _note_false_claims(path, stored, verdict)
     if as_json:
         measures = measure_plan(problem, stored.plan)
@@ -65,6 +66,7 @@ def _check_plan(problem: CrewProblem, path: Path, registry: Registry, as_json: b
             "rotations": len(stored.plan.rotations),
             "credit_by_base": {base: float(each.credit) for base, each in measures.by_base.items()},
             **measures.as_json(),
+            **score_plan(problem, plan).as_json(),
             "uncovered": [
                 {"flight": name, "reason": reason.text, "proved": reason.proved}
                 for name, reason in reasons.items()
@@ -72,8 +74,9 @@ def _check_plan(problem: CrewProblem, path: Path, registry: Registry, as_json: b
         }
         _print_json(verdict, details)
     else:
-        print_rows(_verdict_around(verdict, plan_rows(problem, stored.plan, verdict)))
+        print_rows(_verdict_around(verdict, plan_rows(problem, plan, verdict)))
         print_rows(uncovered_rows(problem, reasons, "--json"))
+        print_scorecard(problem, plan)
     return verdict
 
 

@@ -12,7 +12,7 @@ from crewpair.cli.help import output_flag
 from crewpair.cli.outputs import check_outputs
 from crewpair.cli.reading import SchedulePath, Source, read_noted_plan, reads_schedules
 from crewpair.cli.report import schedule_title, write_page
-from crewpair.cli.summary import MOST_SHOWN, Row, print_rows
+from crewpair.cli.summary import MOST_SHOWN, Row, has_measures, print_rows
 from crewpair.core.errors import shorten
 from crewpair.core.registry import Registry
 from crewpair.crew import PlanDifference, diff_plans
@@ -54,6 +54,8 @@ def _print(difference: PlanDifference, names: tuple[str, str]) -> None:
     changes = [*difference.overall(), *difference.lengths(), *difference.staffing()]
     rows = [(each.measure.label, *each.texts) for each in changes]
     say("\n".join(["", *aligned([("", "A", "B", "Change"), *rows])]))
+    if has_measures(difference.problem.rules):
+        say("\n".join(["", *aligned(difference.scorecard_rows())]))
     labels = [each.measure.label for each in _shown(difference.totals())]
     rows_by_base = [
         [base, *(f"{count:,}" for count in difference.counts(base))]

@@ -14,7 +14,14 @@ from crewpair.cli.replanning import ChangePrice, LockPath, StartPath, replanning
 from crewpair.cli.report import TripSheetsPath, schedule_title, write_report
 from crewpair.cli.signals import stop_on_signals
 from crewpair.cli.solver_flags import Seed, SolverName, SolverOptions, WorkLimit
-from crewpair.cli.summary import plan_rows, print_rows, result_rows, rotation_rows, uncovered_rows
+from crewpair.cli.summary import (
+    plan_rows,
+    print_rows,
+    print_scorecard,
+    result_rows,
+    rotation_rows,
+    uncovered_rows,
+)
 from crewpair.core import pipeline
 from crewpair.core.budget import cpu_time
 from crewpair.core.errors import InputError
@@ -130,5 +137,6 @@ def _print_summary(result: outputs.Solved, with_rotations: bool) -> None:
     if with_rotations:
         print_rows(rotation_rows(plan))
     print_rows(uncovered_rows(problem, explain_uncovered(problem, plan), "--out plan.json"))
+    print_scorecard(problem, plan)
     if with_rotations:
         note("Add --out plan.csv or --report plan.html to keep the rotations.")

@@ -5,13 +5,13 @@ from itertools import islice
 from typing import Any
 
 from crewpair import crew
-from crewpair.cli.console import say
+from crewpair.cli.console import aligned, say
 from crewpair.core.errors import shorten
 from crewpair.core.result import Evaluation, Result, figure
 from crewpair.crew.model.staffing import StaffingLevel
 
 Row = tuple[str, str]
-MOST_SHOWN = 10
+MOST_SHOWN, MOST_BASES_SCORED = 10, 8
 COUNTED = {
     "layover": "rest",
     "deadhead": "deadhead",
@@ -28,11 +28,30 @@ def print_rows(rows: Iterable[Row]) -> None:
         say(f"{label:<12} {text}")
 
 
+def has_measures(rules: crew.Rules) -> bool:
+    """Rules with neither rests nor pay, such as the paper's, give planners' measures no meaning."""
+    return bool(rules.min_rest is not None or rules.cost.credit or rules.staffing or rules.house)
+
+
+def print_scorecard(problem: crew.CrewProblem, plan: crew.Plan) -> None:
+    """Of many bases, only the house rules are shown. The page and `check --json` have the rest."""
+    if not (has_measures(problem.rules) and (plan.rotations or problem.rules.house)):
+        return
+    has_room = len(problem.rules.staffing_levels([])) <= MOST_BASES_SCORED
+    rows = [("Scorecard", "Count", "Rule", "Cost", "")]
+    for line in crew.score_plan(problem, plan).lines:
+        if line.is_house_rule or has_room or not line.rule.bases:
+            cost, remark = figure(line.cost) if line.cost else "", line.remark or line.meaning
+            rows.append((line.name, line.count_text, line.range_text, cost, remark))
+    if problem.rules.house:
+        say("\n".join(["", *aligned(rows, left=(0, 2, 4))]))
+    else:
+        say("\n".join(["", *aligned([(*row[:2], row[4]) for row in rows], left=(0, 2))]))
+
+
 def plan_rows(problem: crew.CrewProblem, plan: crew.Plan, verdict: Evaluation) -> list[Row]:
     rules, amounts = problem.rules, dict(verdict.measures)
-    # Rules with neither rests nor pay, such as the paper's, give these measures no meaning.
-    has_measures = rules.min_rest is not None or rules.cost.credit or rules.staffing
-    measures = crew.measure_plan(problem, plan) if has_measures else None
+    measures = crew.measure_plan(problem, plan) if has_measures(rules) else None
     if measures and any(problem.schedule.aircraft):
         amounts["aircraft_change"] = measures.total.aircraft_changes
     counts = [
@@ -45,7 +64,7 @@ def plan_rows(problem: crew.CrewProblem, plan: crew.Plan, verdict: Evaluation) -
         ("Coverage", _coverage(problem, plan, verdict)),
         ("Rotations", f"{len(plan.rotations):,}{_aside(counts)}"),
         ("Cost", figure(verdict.cost) + _aside(parts if len(parts) > 1 else [])),
-        *([*_measure_rows(measures), *_credit_rows(problem, measures)] if measures else []),
+        *([*_measure_rows(measures), *_credit_rows(problem, plan, measures)] if measures else []),
     ]
 
 
@@ -64,12 +83,24 @@ def _coverage(problem: crew.CrewProblem, plan: crew.Plan, verdict: Evaluation) -
     return f"{covered} required flights{_aside(others)}"
 
 
-def _credit_rows(problem: crew.CrewProblem, measures: crew.PlanMeasures) -> list[Row]:
+def _credit_rows(
+    problem: crew.CrewProblem, plan: crew.Plan, measures: crew.PlanMeasures
+) -> list[Row]:
     rules = problem.rules
     if not (rules.staffing or (rules.cost.credit and len(rules.bases) > 1)):
         return []
-    levels = measures.staffing
-    return [("" if number else "Credit", _level(each)) for number, each in enumerate(levels)]
+    return [
+        ("" if number else "Credit", _level(each) + _finding(each, plan))
+        for number, each in enumerate(measures.staffing)
+    ]
+
+
+def _finding(level: StaffingLevel, plan: crew.Plan) -> str:
+    found = plan.findings.get(f"staffing.{level.name}", crew.Finding())
+    if found.unmeetable:
+        return "; proved that it cannot be met"
+    saving = figure(60 * found.saving)
+    return f"; an hour more of room saves about {saving}" * (saving != "0" and not level.excess)
 
 
 def _level(level: StaffingLevel) -> str:

@@ -5,18 +5,21 @@ from crewpair.crew import pieces
 from crewpair.crew.analysis.measures.difference import PlanDifference, diff_plans
 from crewpair.crew.analysis.measures.limit_margins import margins
 from crewpair.crew.analysis.measures.plan_measures import PlanMeasures, measure_plan
+from crewpair.crew.analysis.measures.scorecard import Scorecard, ScoreLine, score_plan
 from crewpair.crew.analysis.measures.totals import Measure, Totals
 from crewpair.crew.analysis.measures.wall_clocks import WallClocks
 from crewpair.crew.analysis.reasons.diagnosis import Diagnosis, Witnesses, diagnose
 from crewpair.crew.analysis.reasons.from_schedule import explain_uncovered, plainly_uncoverable
+from crewpair.crew.analysis.reasons.misses import prove_misses
 from crewpair.crew.analysis.reasons.tally import Cause, edge_advice, tally_uncovered
 from crewpair.crew.io.formats import PlanFormat, Reading, ReadOptions, ScheduleFormat, StoredPlan
 from crewpair.crew.io.leg_rows import LEG_COLUMNS, leg_header, leg_rows, moment_text
 from crewpair.crew.io.plan_files import read_plan, write_plan
 from crewpair.crew.model.clocks import Clocks, known_airport, minutes_until, minutes_within
 from crewpair.crew.model.credit import Credit
+from crewpair.crew.model.house import HouseRule
 from crewpair.crew.model.moments import Moment
-from crewpair.crew.model.plan import Plan, Reason
+from crewpair.crew.model.plan import Finding, Plan, Reason
 from crewpair.crew.model.problem import CrewProblem
 from crewpair.crew.model.rotation import Leg, Rotation
 from crewpair.crew.model.rule_protocol import Breach, CrewRule, Margin
@@ -49,7 +52,9 @@ __all__ = [
     "DutyRules",
     "Fdp",
     "FdpTable",
+    "Finding",
     "Flight",
+    "HouseRule",
     "Leg",
     "Limits",
     "Margin",
@@ -68,6 +73,8 @@ __all__ = [
     "Rules",
     "Schedule",
     "ScheduleFormat",
+    "ScoreLine",
+    "Scorecard",
     "Staffing",
     "StoredPlan",
     "TimedLeg",
@@ -100,8 +107,10 @@ __all__ = [
     "moment_text",
     "pieces",
     "plainly_uncoverable",
+    "prove_misses",
     "read_plan",
     "review_start",
+    "score_plan",
     "tally_uncovered",
     "unrestricted_waiting",
     "write_plan",

@@ -6,7 +6,7 @@ from typing import ClassVar
 from attrs import evolve, field, frozen
 
 from crewpair import DeclinedError, NoSolutionError, Outcome, Result, Run
-from crewpair.crew import CrewProblem, Plan, Timetable, compile_rows
+from crewpair.crew import CrewProblem, Finding, Plan, Timetable, compile_rows
 
 # The sizes up to which `exact` is worth trying: on any problem, and on the paper's.
 SMALL, MOST_FOR_CONNECTION_MODEL = 80, 500
@@ -114,9 +114,13 @@ def _best(results: list[Result[CrewProblem, Plan]], run: Run) -> Outcome[Plan]:
     best = min(results, key=lambda result: _rank(result, run))
     bounds = [result.lower_bound for result in results if result.lower_bound is not None]
     bound = max(bounds, default=None)
-    return Outcome(
-        best.solution, bound, best.cost, best.stats, best.trace, best.solver, advice=best.advice
-    )
+    # One solver may have the duals, and another a proof.
+    findings: dict[str, Finding] = {}
+    for name, found in (each for result in results for each in result.solution.findings.items()):
+        known = findings.get(name, Finding())
+        findings[name] = Finding(known.saving or found.saving, known.unmeetable or found.unmeetable)
+    plan = evolve(best.solution, findings=findings)
+    return Outcome(plan, bound, best.cost, best.stats, best.trace, best.solver, advice=best.advice)
 
 
 def _rank(result: Result[CrewProblem, Plan], run: Run) -> tuple[int, float, bool]:

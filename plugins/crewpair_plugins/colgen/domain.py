@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from crewpair_plugins.colgen.arrays import Flags
+from crewpair_plugins.colgen.arrays import Flags, Floats
 from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.colgen.workers import Workers
 
@@ -13,9 +13,11 @@ class Domain:
     Attributes:
         can_patch: Whether `patch` covers nearly any row that some column does. Greedy plans then
             offer high prices for their last rows.
+        explains_misses: Whether the search should leave its caller some of the budget, if even the
+            relaxation misses a side row's range.
     """
 
-    can_patch = False
+    can_patch = explains_misses = False
 
     def tidy(self, plan: Columns, workers: Workers) -> Columns:
         """The columns, each without whatever is needless in it."""
@@ -38,4 +40,8 @@ class Domain:
 
     def explain(self, solution: Any, plan: Columns, is_finished: bool) -> Any:
         """The last solution, with reasons for what it lacks. The search may have been cut short."""
+        return solution
+
+    def note_duals(self, solution: Any, side_duals: Floats) -> Any:
+        """The last solution, with whatever it keeps of the best estimate of the side duals."""
         return solution

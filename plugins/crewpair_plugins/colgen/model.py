@@ -55,15 +55,18 @@ class SideRows:
         least: The lowest total.
         most: The highest total.
         most_reward: The most that the pricer can take off a column's cost for each unit.
+        worth: A price for every unit, within the range or not. Only the engine sets it, to steer
+            its search, and it is in the costs that a master is given.
     """
 
     price: Floats = field(converter=_floats, default=())
     least: Floats = field(converter=_floats, default=-np.inf)
     most: Floats = field(converter=_floats, default=np.inf)
     most_reward: Floats = field(converter=_floats, default=np.inf)
+    worth: Floats = field(converter=_floats, default=0.0, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        _spread(self, ("price", "least", "most", "most_reward"), self.price.size)
+        _spread(self, ("price", "least", "most", "most_reward", "worth"), self.price.size)
 
     def __len__(self) -> int:
         return len(self.price)
@@ -77,8 +80,11 @@ class SideRows:
 
     def penalty(self, totals: Floats) -> Floats:
         """The price of these totals, whose last axis has an entry for each side row."""
-        outside = np.maximum(0, np.maximum(self.least - totals, totals - self.most))
-        return np.asarray(outside @ self.price)
+        return np.asarray(self.outside(totals) @ self.price + totals @ self.worth)
+
+    def outside(self, totals: Floats) -> Floats:
+        """By how much each total misses its range."""
+        return np.maximum(0, np.maximum(self.least - totals, totals - self.most))
 
     def cost_of(self, plan: Columns) -> float:
         """A plan's whole cost."""
@@ -93,6 +99,7 @@ class SideRows:
 
     def dual_value(self, duals: Floats) -> float:
         """What the duals add to a bound: they are refunded on the end of the range that binds."""
+        duals = duals - self.worth
         ends = np.where(duals > 0, self.most, self.least)
         return -float(duals[duals != 0] @ ends[duals != 0])
 

@@ -171,6 +171,12 @@ class Relaxation:
             self.cuts, self._master = self.cuts.among(self.fixings.is_open), None
         return taken
 
+    def use_ranges(self, side: SideRows) -> None:
+        """Go on under other prices for the side rows, with the duals brought within them."""
+        lowest, highest = side.dual_limits
+        self.side = side
+        self.side_duals = side.worth + np.clip(self.side_duals - side.worth, lowest, highest)
+
     def favour(self, columns: Columns, discount: float) -> None:
         """Keep these columns in the pool, at costs that are lower than the pricer's."""
         self.favoured = columns.select(self.fixings.permit(columns))
@@ -227,7 +233,7 @@ class Relaxation:
             weights, duals, side_duals, error, wants_heat = self.workers.metered(solve)
             problem = problem._replace(duals=duals, side_duals=side_duals)
         self.duals, self.cuts = duals[:rows], self.cuts._replace(duals=duals[rows:])
-        self.side_duals, matter = side_duals, weights > LEAST_WEIGHT
+        self.side_duals, matter = side_duals + self.side.worth, weights > LEAST_WEIGHT
         solution = Weighted(self.pool.select(matter), weights[matter], error, wants_heat)
         self.is_settled = solution.is_settled
         return solution
@@ -248,7 +254,10 @@ class Relaxation:
             is_row, shared = np.append(is_row, each), np.append(shared, each)
             penalties = np.append(penalties, each * self.penalty)
             duals = np.append(duals, self.cuts.duals)
-        state = duals, self.side_duals, self.temperature, self.is_diving, self.workers
+        side_duals = self.side_duals
+        if (worth := self.side.worth).any():
+            pool, side_duals = pool.priced(worth), side_duals - worth
+        state = duals, side_duals, self.temperature, self.is_diving, self.workers
         return MasterProblem(pool, is_row, shared, penalties, self.side, *state)
 
     def cut_off(self, solution: Weighted, effort: Separation, random: np.random.Generator) -> bool:

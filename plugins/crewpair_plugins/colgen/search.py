@@ -27,6 +27,7 @@ from crewpair_plugins.colgen.primal.completion import Completing
 from crewpair_plugins.colgen.primal.dive import Dive, rounded
 from crewpair_plugins.colgen.primal.improvement import improvements, windows_under_way
 from crewpair_plugins.colgen.primal.neighbourhoods import Neighbourhoods, Solved
+from crewpair_plugins.colgen.primal.soft_ranges import SoftRanges
 from crewpair_plugins.colgen.protocols import Pricer
 from crewpair_plugins.colgen.relaxation import Parts, Relaxation
 from crewpair_plugins.colgen.root import hot_start, relax
@@ -55,6 +56,8 @@ PASSES_BESIDE_CUTS = 4
 LEAST_ROWS_TO_FORK = 300
 # A MIP is tried on so few rows, or on a gap of so few typical rows, with a part of the budget.
 MIP_ROWS, MIP_GAP, MIP_SHARE, MOST_MIP_WORK = 400, 3.0, 0.4, 5.0
+# If a range is out of reach, proving it may take so many times the work of relaxing.
+KEPT_FOR_MISSES = 4
 # Relaxing takes about so many rounds, or so many times the work of the first plan.
 USUAL_ROUNDS, RELAXING_OVER_FIRST_PLAN = 25, 5
 
@@ -117,6 +120,8 @@ class Search:
         self._finished_dive = False
         # The work that relaxing takes, as far as it has shown.
         self._relaxing_work = 0.0
+        # The work that is left to the caller, and the first estimate of the side duals.
+        self._kept, self._side_duals = 0.0, np.zeros(len(model.side))
 
     def _named(self, kind: str, name: str | None, usual: str) -> Callable[[], Any] | None:
         """What builds a plugin's part. A wrong name is refused before any work is done."""
@@ -138,6 +143,11 @@ class Search:
         domain.diagnose(Workers(self._budget))
         outcome = record.outcome()
         solution = domain.explain(outcome.solution, record.incumbent.best, self._finished_dive)
+        if len(self._side_duals):
+            proved = record.best_priced and record.best_priced.request
+            solution = domain.note_duals(
+                solution, proved.side_duals if proved else self._side_duals
+            )
         if record.start.change_price or record.is_within(self._options.gap):
             return evolve(outcome, solution=solution)
         relaxing = self._relaxing_work or RELAXING_OVER_FIRST_PLAN * self._budget.spent
@@ -168,7 +178,10 @@ class Search:
         root = hot_start(record, packed, self._allowed, self._parts, bounding, self._workers)
         if not record.start.change_price:
             self._relax(root)
-        proof = Proof(root, record.certificates, self._is_small)
+        proof, self._side_duals = Proof(root, record.certificates, self._is_small), root.side_duals
+        is_missed = np.abs(root.side_duals) >= root.side.price
+        if record.domain.explains_misses and is_missed.any():
+            self._kept = min(KEPT_FOR_MISSES * self._relaxing_work, self._budget.remaining / 5)
 
         def first(workers: Workers) -> None:
             proof.first(workers)
@@ -243,6 +256,9 @@ class Search:
         """Say whether it ended. One that overruns is given up, so that its part can be used."""
         stage, spare, taken = "diving", self._spare(), []
         relaxation = root.fork(evolve(self._workers, budget=spare))
+        if len(root.side):
+            relaxation.use_ranges(SoftRanges(root).side)
+            self._record.incumbent.side = relaxation.side
         with suppress(OutOfBudgetError):
             for columns in rounded(relaxation, dive, self._random):
                 taken.append(columns)
@@ -281,17 +297,15 @@ class Search:
 
     def _finish_with_mip(self, root: Relaxation) -> None:
         record, side, pricing = self._record, root.side, self._pricing
-        given = [each for each in record.certificates if each.request]
         # A reward beyond the pricer's could make a column worthwhile that it does not list. The
         # MIP's plans are then of use, but not its bounds.
         is_capped = ((side.most_reward < side.price) & (side.least > 0)).any()
         may_list = pricing.has("list_columns") and not pricing.has("relaxed")
         is_wanted = self._options.mip_columns and not self._parts.new_rounding
-        if not (given and may_list and is_wanted) or self._is_done():
+        if not ((best := record.best_priced) and may_list and is_wanted) or self._is_done():
             return
         with self._run.off_clock():
             from crewpair_plugins.colgen.bound.mip import finishes
-        best = max(given, key=lambda each: each.bound(record.incumbent.covered, 0))
         budget = self._budget.share(MIP_SHARE)
         if budget.remaining == math.inf:
             budget = budget.at_most(MOST_MIP_WORK)
@@ -344,7 +358,7 @@ class Search:
         record = self._record
         with suppress(OutOfBudgetError):
             while not (record.is_within(gap) or self._workers.should_stop()):
-                if (solved := next(windows, None)) is None:
+                if self._budget.remaining < self._kept or (solved := next(windows, None)) is None:
                     return
                 record.stats["windows"] += 1
                 record.offer(solved.columns, "improving", solved.freed)

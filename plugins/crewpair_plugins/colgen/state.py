@@ -46,6 +46,12 @@ class Record:
         """The best proved bound on plans that cover as many rows as the incumbent."""
         return self._best_of(self.certificates)
 
+    @property
+    def best_priced(self) -> Certificate | None:
+        """The best of the certificates that hold the duals which they rest on."""
+        given = [each for each in self.certificates if each.request]
+        return max(given, key=lambda each: each.bound(self.incumbent.covered, 0), default=None)
+
     def _best_of(self, certificates: list[Certificate]) -> float | None:
         covered, model = self.incumbent.covered, self.model
         bounds = (each.bound(covered, model.cost_step) + model.fixed_cost for each in certificates)

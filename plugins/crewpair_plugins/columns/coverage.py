@@ -13,7 +13,8 @@ from crewpair_plugins.colgen.protocols import Effort, PricingRequest
 from crewpair_plugins.colgen.workers import Workers
 from crewpair_plugins.columns.legs import flight_of
 from crewpair_plugins.columns.network.network import Network
-from crewpair_plugins.columns.pricing.pricer import Pricer
+from crewpair_plugins.columns.pricing.groups import compiled_pricer
+from crewpair_plugins.columns.pricing.pricer import Tuning
 
 
 class Coverage(NamedTuple):
@@ -66,7 +67,7 @@ def find_witnesses(
     """
     missing, witnesses, exact = sought.copy(), [], True
     free, side_duals = network.free_of_charge() if missing.any() else network, np.zeros(0)
-    pricing = Pricing(Pricer(free))
+    pricing = Pricing(compiled_pricer(free, Tuning()))
     for effort in (Effort.USUAL, Effort.EXACT):
         while missing.any():
             asked = missing.astype(np.float64), side_duals, fixings, -0.5, effort

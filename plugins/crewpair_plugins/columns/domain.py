@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
-from crewpair.crew import Plan, Reason, judge_rotation
-from crewpair_plugins.colgen.arrays import Flags
+from crewpair.crew import Finding, Plan, Reason, judge_rotation
+from crewpair_plugins.colgen.arrays import Flags, Floats
 from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.colgen.domain import Domain
 from crewpair_plugins.colgen.workers import Workers
@@ -24,6 +25,7 @@ class CrewDomain(Domain):
     def __init__(self, network: Network, may_price: bool = True) -> None:
         self._network, self._may_price = network, may_price
         self.can_patch = network.problem.rules.deadheads and not network.screened
+        self.explains_misses = may_price and any(row.name for row in network.rows)
         none = np.zeros(network.size, np.bool_)
         self._coverage = Coverage(Columns.empty(), none, Columns.empty(), proved=False)
         self._causes: dict[str, Reason] = {}
@@ -57,3 +59,10 @@ class CrewDomain(Domain):
         uncovered = self._network.required & ~plan.covered(self._network.size)
         reasons = explain(self._network, uncovered, self._coverage, self._causes, is_finished)
         return Plan(solution.rotations, reasons)
+
+    def note_duals(self, solution: Any, side_duals: Floats) -> Any:
+        savings: dict[str, float] = {}
+        for row, dual in zip(self._network.rows, np.abs(side_duals).tolist(), strict=True):
+            if row.name and dual:
+                savings[row.name] = max(dual, savings.get(row.name, 0))
+        return evolve(solution, findings={name: Finding(each) for name, each in savings.items()})

@@ -2,13 +2,15 @@
 
 from typing import ClassVar
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from crewpair import Outcome, Run
-from crewpair.crew import CrewProblem, Plan, evaluate_plan
+from crewpair.crew import CrewProblem, Plan, evaluate_plan, prove_misses
 from crewpair_plugins.colgen.options import Options, within
 
 WORK_A_LEG = 1e-5
+# For proving a miss: the size of a small problem, a dual's share of its limit, and the gap.
+FEW_FLIGHTS, AT_PRICE, ANY_BOUND = 400, 0.99, 0.999
 
 
 @frozen
@@ -34,6 +36,22 @@ class ColumnsSolver(Options):
         load_kernels(run)
 
     def solve(self, problem: CrewProblem, run: Run) -> Outcome[Plan]:
+        outcome = self._solve(problem, run)
+        if self.pricer or not (problem.rules.house or problem.rules.staffing):
+            return outcome
+
+        def is_worth_trying(name: str) -> bool:
+            """Only a MIP could prove more than the relaxation, whose dual then is the price."""
+            rule = problem.rules.house.get(name.removeprefix("house."))
+            price = (rule.miss if rule else problem.rules.cost.staffing) or 0
+            rows = outcome.solution.findings.items()
+            duals = [each.saving for row, each in rows if name in (row, row.rpartition(" on ")[0])]
+            return problem.size <= FEW_FLIGHTS or max(duals, default=0) >= AT_PRICE * price
+
+        prover = evolve(self, gap=ANY_BOUND, patience=0)
+        return prove_misses(problem, outcome, prover._solve, run.share(0.9), is_worth_trying)
+
+    def _solve(self, problem: CrewProblem, run: Run) -> Outcome[Plan]:
         from crewpair_plugins.colgen.search import solve
         from crewpair_plugins.columns.domain import CrewDomain
         from crewpair_plugins.columns.model import CrewModel

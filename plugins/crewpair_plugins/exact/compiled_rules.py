@@ -39,6 +39,12 @@ class CompiledRules:
         return any(isinstance(piece, kinds) for piece in self.pieces)
 
     @property
+    def reads_days(self) -> bool:
+        """Whether a limit, a price or a row depends on a rotation's calendar days."""
+        every = [*self.pieces, *(each for row in self.rows for each in row.amount)]
+        return any(isinstance(each, pieces.DayLimit | pieces.RotationDaysPrice) for each in every)
+
+    @property
     def waste_pays(self) -> bool:
         """Whether a minute of credit can save more than it costs, by filling rows."""
         saved: dict[str, float] = defaultdict(float)
@@ -95,7 +101,7 @@ def compile_rules(problem: CrewProblem, most_flights: int) -> CompiledRules:
     legs, period = _WatchedTimetable(problem), problem.rules.period
     compiled = _compile(legs, 1)
     # These pieces leave it to the solver to read the clock.
-    by_clock = compiled.has(pieces.DayLimit) or any(
+    by_clock = compiled.reads_days or any(
         formula.night or formula.daily_guarantee for formula in compiled.of_kind(pieces.PayFormula)
     )
     if not period or not period % DAY or not (legs.clock_was_read or by_clock):
@@ -118,9 +124,10 @@ def _compile(legs: Timetable, cycle: int) -> CompiledRules:
     complete = True
     for rule in rules.in_force:
         is_plugin = any(rule is other for other in rules.custom)
-        # Nothing says that a plugin's tables are the same from one period to the next.
+        # Nothing says that a plugin's tables are the same from one period to the next, or that
+        # its functions of two legs allow for a gap that runs over the period's end.
         compiled = None if is_plugin and rules.period else compile_rule(rule, legs)
-        readable = [each for each in compiled or () if _is_readable(each, is_plugin, rules.period)]
+        readable = [each for each in compiled or () if _is_readable(each, is_plugin)]
         complete &= compiled is not None and len(readable) == len(compiled)
         known += readable
         rows += compile_rows(rule, legs)
@@ -130,11 +137,8 @@ def _compile(legs: Timetable, cycle: int) -> CompiledRules:
     return CompiledRules(legs, cycle, known, complete, rows)
 
 
-def _is_readable(piece: Piece, from_plugin: bool, period: int | None) -> bool:
+def _is_readable(piece: Piece, from_plugin: bool) -> bool:
     """A subclass may mean something else, so only the very classes count."""
     if from_plugin and isinstance(piece, pieces.PayFormula):
-        return False
-    # These read the gap from the timetable, which has no row for a leg in a later period.
-    if period and isinstance(piece, pieces.ConnectionPrice | pieces.RestPrice):
         return False
     return type(piece) in (*READERS, pieces.CreditRange)

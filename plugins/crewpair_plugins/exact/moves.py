@@ -72,6 +72,9 @@ class Moves:
         self.least_rests: list[Callable[[DutySpan], int]] = []
         self.duty_totals: list[tuple[Callable[[DutySpan], float], float]] = []
         self.runs: list[tuple[list[Callable[[DutySpan], bool]], bool]] = []
+        # Prices of a whole rotation, from its resources and its last leg.
+        self.ends_prices: list[Callable[[tuple[float, ...], int], float]] = []
+        self.pinned: tuple[int, int] | None = None
         self.longest_fdp = np.full(len(legs), np.inf)
         self.shorter_is_better, self.counts_credit = True, False
         self.pay: Pay | None = None
@@ -90,6 +93,17 @@ class Moves:
         """Add a resource, and return its position."""
         self.of_rotation.append(Resource(np.asarray(step), self.table(closing), most))
         return len(self.of_rotation) - 1
+
+    def pin_start(self) -> tuple[int, int]:
+        """The positions of resources for a walk's first leg and its days. Each is kept with both
+        signs, so that walks are compared only if they agree on it."""
+        if self.pinned is None:
+            steps = self.after * self.starts, self.days
+            first, days, *_ = (
+                self.limit_rotation(sign * step, 0, math.inf) for sign in (1, -1) for step in steps
+            )
+            self.pinned = first, days
+        return self.pinned
 
     def limit_duty(self, step: ArrayLike, closing: ArrayLike, most: ArrayLike) -> None:
         """A duty starts at minus its own limit, so that duties with different limits compare."""

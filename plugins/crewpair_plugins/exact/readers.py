@@ -29,6 +29,21 @@ def _rotation_price(piece: pieces.RotationPrice, moves: Moves) -> None:
     moves.final_price += moves.table(piece.last)
 
 
+def _rotation_days_price(piece: pieces.RotationDaysPrice, moves: Moves) -> None:
+    first, days = moves.pin_start()
+
+    @cache
+    def price(*figures: int) -> float:
+        return float(piece.prices(moves.legs, moves.base, *np.array(figures)[:, None])[0])
+
+    moves.ends_prices.append(lambda used, last: price(used[first], last, max(1, used[days])))
+
+
+def _at_bases(piece: pieces.AtBases, moves: Moves) -> None:
+    if piece.applies(moves.legs, moves.base):
+        READERS[type(piece.piece)](piece.piece, moves)
+
+
 def _connection_limit(piece: pieces.ConnectionLimit, moves: Moves) -> None:
     least, most = (moves.table(each)[moves.before] for each in (piece.least, piece.most))
     moves.forbid(moves.connects & ((moves.gap < least) | (moves.gap > most)))
@@ -163,9 +178,11 @@ def _plan_row(row: pieces.PlanRow, moves: Moves) -> None:
     base = moves.legs.airports[moves.legs.base[moves.base, 0]]
     if not priced or (row.bases is not None and base not in row.bases):
         return
+    if any(isinstance(each, pieces.RotationDaysPrice) for each in priced):
+        moves.pin_start()
     tally = copy(moves)
     tally.price, tally.final_price = np.zeros(len(moves.gap)), np.zeros(len(moves.legs))
-    tally.duty_prices = []
+    tally.duty_prices, tally.ends_prices = [], []
     for each in priced:
         READERS[type(each)](each, tally)
     moves.duty_totals += [(amount, math.inf) for amount in tally.duty_prices]
@@ -175,17 +192,19 @@ def _plan_row(row: pieces.PlanRow, moves: Moves) -> None:
 
 
 def _test(test: pieces.DutyTest, moves: Moves) -> Callable[[DutySpan], bool]:
-    tables = test.duty_time_over, test.fdp_over, test.legs_over
-    length, fdp, legs = (moves.table(each).tolist() for each in tables)
+    tables = test.duty_time_over, test.fdp_over, test.legs_over, test.last
+    length, fdp, legs, ends = (moves.table(each).tolist() for each in tables)
     return lambda duty: bool(
         duty.length > length[duty.first]
         and duty.fdp > fdp[duty.first]
         and duty.legs > legs[duty.first]
+        and ends[duty.last]
     )
 
 
 READERS: dict[type, Callable[[Any, Moves], None]] = {
     pieces.AircraftChange: _aircraft_change,
+    pieces.AtBases: _at_bases,
     pieces.ConnectionLimit: _connection_limit,
     pieces.ConnectionPrice: _pair_price,
     pieces.DayLimit: _day_limit,
@@ -204,6 +223,7 @@ READERS: dict[type, Callable[[Any, Moves], None]] = {
     pieces.RestLimit: _rest_limit,
     pieces.RestPrice: _pair_price,
     pieces.RotationCap: _rotation_cap,
+    pieces.RotationDaysPrice: _rotation_days_price,
     pieces.RotationPrice: _rotation_price,
     pieces.TimeAwayLimit: _time_away_limit,
     pieces.TimePrice: _time_price,

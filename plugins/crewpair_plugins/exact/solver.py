@@ -8,7 +8,7 @@ from typing import ClassVar, Literal
 from attrs import evolve, field, frozen, validators
 
 from crewpair import DeclinedError, Outcome, Run
-from crewpair.crew import CrewProblem, Plan, Timetable, compile_rows, diagnose
+from crewpair.crew import CrewProblem, Plan, Timetable, compile_rows, diagnose, prove_misses
 from crewpair_plugins.exact.compiled_rules import compile_rules
 from crewpair_plugins.exact.connecting import connect
 from crewpair_plugins.exact.enumeration import Budget
@@ -67,7 +67,8 @@ class ExactSolver:
 
     def solve(self, problem: CrewProblem, run: Run) -> Outcome[Plan]:
         try:
-            return self._solve(problem, run.share(SEARCH_SHARE))
+            searching = run.share(SEARCH_SHARE)
+            return prove_misses(problem, self._solve(problem, searching), self._solve, searching)
         except DeclinedError as error:
             raise DeclinedError(
                 f"Solver 'exact' declines this problem: {error}. Use the solver `auto`."
@@ -79,7 +80,9 @@ class ExactSolver:
         from crewpair_plugins.exact.search import Search
         from crewpair_plugins.exact.steering import steer
 
-        if not problem.size and not (problem.rules.staffing or problem.rules.custom):
+        if not problem.size and not (
+            problem.rules.staffing or problem.rules.house or problem.rules.custom
+        ):
             return Outcome(Plan(), lower_bound=0.0, cost=0.0)
         listing = self.model == "rotations" or bool(problem.rules.beyond_paper())
         if listing and problem.size > MOST_FLIGHTS_TO_LIST:

@@ -154,6 +154,8 @@ class Walker:
         if not ended or not all(map(le, walk.of_rotation, self._final_room[walk.leg])):
             return FORBIDDEN, 0.0
         cost, credit = walk.cost + ended[0] + self._final_price[walk.leg], ended[2].credit
+        for price in self._moves.ends_prices:
+            cost += price(walk.of_rotation, walk.leg)
         if self._pay:
             credit = max(
                 [credit, *(floor(walk.of_rotation, walk.leg) for floor in self._pay.floors)]

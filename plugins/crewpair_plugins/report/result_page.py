@@ -6,7 +6,14 @@ from numbers import Real
 from typing import Any
 
 from crewpair import Result, relative_gap
-from crewpair.crew import CrewProblem, Plan, explain_uncovered, measure_plan, tally_uncovered
+from crewpair.crew import (
+    CrewProblem,
+    Plan,
+    explain_uncovered,
+    measure_plan,
+    score_plan,
+    tally_uncovered,
+)
 from crewpair_plugins.report.annealing_charts import annealing_charts
 from crewpair_plugins.report.clock import Clock
 from crewpair_plugins.report.details import chart_details
@@ -41,6 +48,7 @@ def result_page(result: Result[Any, Any], title: str, trips_link: str | None = N
         "annealing": annealing_charts(result.trace),
     }
     if isinstance(result.problem, CrewProblem):
+        values["scorecard"] = score_plan(result.problem, result.solution)
         return render("plan.html", **values, **_plan_values(result, trips_link))
     return render("result.html", **values)
 

@@ -29,7 +29,8 @@ class Term(NamedTuple):
 
 
 def rules_in_force(rules: Rules) -> dict[str, list[Setting]]:
-    """The settings under each heading of rules.toml. Staffing has a table of its own."""
+    """The settings under each heading of rules.toml. Staffing has a table of its own, and the
+    scorecard has all of a house rule but its conditions."""
     meanings = {rule.name: _meaning(rule) for rule in rules.in_force}
     tables: dict[str, list[Setting]] = defaultdict(list)
     tables["deadheads"] = [Setting("allowed" if rules.deadheads else "not allowed")]
@@ -37,7 +38,8 @@ def rules_in_force(rules: Rules) -> dict[str, list[Setting]]:
         tables["regulation"] = [Setting(f"{name}. {meanings.get(f'regulation.{name}', '')}")]
     for key, value in rules.changed_keys().items():
         table, _, name = key.rpartition(".")
-        if not table.startswith("staffing."):
+        is_scored = table.startswith("house.") and name != "where"
+        if not (table.startswith("staffing.") or is_scored):
             text = f"{name} {_written(value, rules.unit(key))}"
             tables[table].append(Setting(text, meanings.get(key, "")))
     for rule in rules.custom:
@@ -56,7 +58,7 @@ def cost_terms(rules: Rules, verdict: Evaluation) -> list[Term]:
     for name, cost in verdict.terms.items():
         rule = built_in.get(f"cost.{name}") if name in verdict.measures else None
         if rule is None:
-            terms.append(Term(name, cost))
+            terms += [Term(name, cost)] * bool(cost or not name.startswith("house."))
         elif getattr(rule, "airports", None):
             terms.append(Term(rule.label, cost, verdict.measures[name], "by airport"))
         elif rule.rate or cost:

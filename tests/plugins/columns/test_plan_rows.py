@@ -12,18 +12,25 @@ from crewpair.crew import Plan, evaluate_plan, lock
 from crewpair_plugins.colgen import Effort, PricingRequest
 from crewpair_plugins.columns import ColumnsSolver, CrewModel
 from support.brute_force import best_plan, legal_rotations
+from support.house_rules import with_house_rules
 from support.outsider_rules import SCREENED, draw_rules
 from support.plan_row_rules import with_plan_rows
 from support.random_problems import SEEDS
 
 # A rotation with this much off its cost is in the best plan, if any full plan has it.
 REBATE = 10**8
-problem_of = cache(with_plan_rows)
+# From this seed on, the problems have house rules in place of plugins' rows.
+HOUSE = 10_000
+
+
+@cache
+def problem_of(seed):
+    return with_plan_rows(seed) if seed < HOUSE else with_house_rules(seed - HOUSE)
 
 
 def some_full_plan(problem, legal, seed):
     rng = random.Random(seed)
-    plain = evolve(problem, rules=evolve(problem.rules, custom=[]))
+    plain = evolve(problem, rules=evolve(problem.rules, custom=[], house={}))
     return best_plan(plain, [each._replace(cost=1000 * rng.random()) for each in legal]).rotations
 
 
@@ -86,8 +93,14 @@ def tried(case, seed, **options):
         (started, {}, range(SEEDS // 5), 0.8, 0.8),
         (steered, {}, range(SEEDS // 5), 0.5, 0.5),
         (screened, {}, range(SEEDS // 6), 0.6, 0),
+        (plain, {}, range(HOUSE, HOUSE + 2 * SEEDS), 0.95, 0.85),
+        (locked, {}, range(HOUSE, HOUSE + SEEDS // 3), 0.9, 0.8),
+        (started, {}, range(HOUSE, HOUSE + SEEDS // 5), 0.8, 0.8),
     ],
-    ids=["plain", "no MIP", "locked", "started", "steered", "screened"],
+    ids=[
+        *("plain", "no MIP", "locked", "started", "steered", "screened"),
+        *("house rules", "house rules and locks", "house rules and a start"),
+    ],
 )
 def test_the_optimum_lies_between_the_bound_and_the_cost(case, options, seeds, optimal, proved):
     found, close = zip(*(tried(case, seed, **options) for seed in seeds), strict=True)
@@ -101,6 +114,7 @@ def compare_pricing(seed):
     problem, rng, compared = problem_of(seed), np.random.default_rng(seed), 0
     crew = CrewModel(problem)
     model, pricer = crew.model, crew.pricer()
+    assert seed < HOUSE or not crew.network.screened
     every = crew.columns_of([each.rotation for each in legal_rotations(problem)])
     for most in (300, 1000, 3000):
         # High charges would leave no rotation worth finding.
@@ -131,5 +145,6 @@ def check_figures(crew, columns):
         assert side.cost_of(alone) == pytest.approx(evaluate_plan(problem, Plan([rotation])).cost)
 
 
-def test_the_pricer_finds_the_least_reduced_cost_for_ones_own_duals():
-    assert sum(map(compare_pricing, range(SEEDS))) > SEEDS / 2
+@pytest.mark.parametrize("seeds", [range(SEEDS), range(HOUSE, HOUSE + 3 * SEEDS)])
+def test_the_pricer_finds_the_least_reduced_cost_for_ones_own_duals(seeds):
+    assert sum(map(compare_pricing, seeds)) > len(seeds) / 2

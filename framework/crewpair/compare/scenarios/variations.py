@@ -65,7 +65,7 @@ def scenarios(
                 detail = str(error).removeprefix(f"{key}={value}: ").removeprefix("The rules: ")
                 raise InputError(f"--vary {label}: {detail}") from error
             if released:
-                note(f"{label}: the bases that it closes leave their staffing ranges too.")
+                note(f"{label}: the bases that it closes leave their ranges and house rules too.")
     return [Scenario(label, varied) for label, varied in found.items()]
 
 
@@ -84,18 +84,19 @@ def _as_text(value: object) -> str:
 
 
 def _released_ranges(rules: Rules, key: str, value: object) -> dict[str, object]:
-    """The overrides that take closed bases out of the staffing ranges, which could not stand."""
+    """The overrides that take closed bases out of the staffing ranges and the house rules."""
     if key_parts(key) != ["bases"] or not isinstance(bases := parse_value(["bases"], value), list):
         return {}
     still_open = {str(code).casefold() for code in bases}
     overrides: dict[str, object] = {}
-    for name, group in rules.staffing.items():
-        members = group.bases or (name,)
+    groups = {f'staffing."{name}"': each.bases or (name,) for name, each in rules.staffing.items()}
+    groups |= {f'house."{name}"': each.bases for name, each in rules.house.items() if each.bases}
+    for table, members in groups.items():
         kept = [code for code in members if code.casefold() in still_open]
         if not kept:
-            overrides[f'staffing."{name}"'] = None
+            overrides[table] = None
         elif len(kept) < len(members):
-            overrides[f'staffing."{name}".bases'] = kept
+            overrides[f"{table}.bases"] = kept
     return overrides
 
 

@@ -1,5 +1,6 @@
 """From a schedule alone to rules that it can be solved under."""
 
+import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from os import PathLike
@@ -13,12 +14,22 @@ from crewpair.core.errors import InputError, shorten
 from crewpair.core.files import write_atomically
 from crewpair.core.registry import Registry
 from crewpair.crew.drafting import likely
+from crewpair.crew.drafting.draft_like import FROM_PLAN, Likeness
+from crewpair.crew.drafting.earlier_plan import own_schedule
 from crewpair.crew.drafting.layout import comment, remarked_toml
 from crewpair.crew.drafting.usual import Entry, usual_entries
 from crewpair.crew.io.formats import Reading, ReadOptions, ScheduleSource
 from crewpair.crew.io.overrides import Overrides, overridden, parse_value, plain_tables
-from crewpair.crew.io.reading import check_settings, known_base, with_clock_settings
+from crewpair.crew.io.plan_files import GivenPlan, as_plan
+from crewpair.crew.io.reading import (
+    RulesSource,
+    check_settings,
+    known_base,
+    read_problem,
+    with_clock_settings,
+)
 from crewpair.crew.io.rules_file import rules_from_tables
+from crewpair.crew.io.rules_text import format_rules
 from crewpair.crew.io.schedule_sources import place_of, read_schedule
 from crewpair.crew.model.rulebook import Rules
 from crewpair.crew.model.schedule import Schedule
@@ -30,6 +41,10 @@ PREFACE = (
     'A bare number of time is minutes; "9h30" works too. A limit that is left out does not apply.',
     "To use a key that is only suggested, remove the # before it. To try a value for one run, add",
     "--set limits.min_rest=11h to a command.",
+)
+LIKE_PREFACE = (
+    "The limits are the extremes that the plan reaches, so your contract may allow more. A figure",
+    "that is marked as a starting point is a guess at something that a plan cannot show.",
 )
 
 
@@ -79,8 +94,13 @@ def draft_rules(
     overrides: Overrides | None = None,
     options: ReadOptions | None = None,
     registry: Registry | None = None,
+    like: GivenPlan | None = None,
+    like_schedule: ScheduleSource | None = None,
+    rules: RulesSource | None = None,
 ) -> RulesDraft:
     """First rules for a schedule: likely bases and regulation, and usual limits and prices.
+
+    With a plan to be `like`, the limits are its extremes, and ranges hold its credit and counts.
 
     Args:
         schedule: A file of any known type, a data frame, a `Schedule`, or a list of flights.
@@ -89,13 +109,74 @@ def draft_rules(
         overrides: Single keys of the rules to change, as in `{"limits.min_rest": "11h"}`.
         options: How to read the schedule.
         registry: The plugins to use. By default, the installed ones.
+        like: Last month's plan, or its file.
+        like_schedule: That plan's flights, if they are not in `schedule`.
+        rules: With `like`, what a plan cannot show, such as briefings, pay and prices.
     """
     check_settings(options, overrides)
+    if like is None and (rules is not None or like_schedule is not None):
+        raise InputError(
+            "init reads no rules and no second schedule, unless --like names a plan. Name the new "
+            "file with --out, and keys with --set."
+        )
     place, plugins = place_of(schedule), registry or Registry.discover()
     chosen: dict[str, object] = {"regulation": regulation} if regulation else {}
     chosen |= {"bases": bases} if (bases := plain_tables(bases)) else {}
     chosen |= overrides or {}
     options = with_clock_settings(options or ReadOptions(), chosen, plugins)
+    title = place.name if isinstance(place, Path) else place
+    if like is not None:
+        return _like(schedule, title, like, like_schedule, rules, chosen, options, plugins)
+    return _guessed(schedule, title, chosen, options, plugins)[0]
+
+
+def _like(
+    schedule: ScheduleSource,
+    title: str,
+    like: GivenPlan,
+    like_schedule: ScheduleSource | None,
+    rules: RulesSource | None,
+    chosen: dict[str, object],
+    options: ReadOptions,
+    plugins: Registry,
+) -> RulesDraft:
+    plan, guessed = as_plan(like, plugins), list[Entry]()
+    place = str(like) if isinstance(like, str | PathLike) else "the plan"
+    bases = sorted({each.base for each in plan.rotations})
+    if rules is None:
+        early = {key: each for key, each in chosen.items() if not key.startswith(FROM_PLAN)}
+        usual, guessed = _guessed(schedule, title, {"bases": bases, **early}, options, plugins)
+        start, new, notes = usual.rules, usual.schedule, usual.notes
+        if "bases" not in chosen:
+            guessed = [Entry("bases", [*start.bases], "those of the plan"), *guessed[1:]]
+    else:
+        problem = read_problem(schedule, rules, options=options, registry=plugins)
+        start, new, notes = problem.rules, problem.schedule, problem.notes
+    whole = evolve(options, cover_from=None, cover_to=None, first_day=None, last_day=None)
+    old, found_at = own_schedule(
+        *(plan, like, new, like_schedule, start.period),
+        read=lambda source: read_schedule(source, whole, start, plugins).schedule,
+    )
+    given = tomllib.loads(format_rules(start))
+    text, drafted, more = Likeness(plan, place, old, new, plugins).draft(given, guessed, chosen)
+    preface = [f"Rules for {title}, like {Path(place).name}, written by `crewpair init`."]
+    preface += [*LIKE_PREFACE, *PREFACE[1:]]
+    reasons = {
+        code: f"{sum(each.base == code for each in plan.rotations):,} of the plan's rotations"
+        for code in drafted.bases
+    }
+    text = "\n".join(map(comment, preface)) + "\n\n" + text
+    return RulesDraft(text, drafted, new, reasons, (*notes, *found_at, *more))
+
+
+def _guessed(
+    schedule: ScheduleSource,
+    title: str,
+    chosen: dict[str, object],
+    options: ReadOptions,
+    plugins: Registry,
+) -> tuple[RulesDraft, list[Entry]]:
+    place = place_of(schedule)
     reading, period = _read(schedule, options, may_repeat="period" not in chosen, registry=plugins)
     flights = reading.schedule
     if not (ranked := likely.traffic_by_airport(flights)):
@@ -125,11 +206,10 @@ def draft_rules(
     usual = {entry.key: entry.value for entry in entries if entry.active}
     tables = overridden({"zones": options.zones}, {**usual, "bases": [*reasons]})
     rules = rules_from_tables(tables, plugins, overrides=chosen)
-    title = place.name if isinstance(place, Path) else place
     preface = [f"First rules for {title}, written by `crewpair init`.", *PREFACE]
     text = "\n".join(map(comment, preface)) + "\n\n"
     text += remarked_toml(overridden(tables, chosen), entries, {"bases": above})
-    return RulesDraft(text, rules, flights, reasons, (*reading.notes, *notes))
+    return RulesDraft(text, rules, flights, reasons, (*reading.notes, *notes)), entries
 
 
 def _read(

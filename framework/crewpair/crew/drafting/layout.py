@@ -1,6 +1,6 @@
 """Rules as TOML with a remark on each line."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from crewpair.crew.drafting.usual import Entry
@@ -16,11 +16,15 @@ def comment(text: str) -> str:
 
 
 def remarked_toml(
-    tables: Mapping[str, Any], entries: Sequence[Entry], above: Mapping[str, Iterable[str]]
+    tables: Mapping[str, Any],
+    entries: Sequence[Entry],
+    above: Mapping[str, Iterable[str]],
+    facts: Container[str] = (),
 ) -> str:
     """`tables` holds the values in force, and `entries` the remarks and the suggestions.
 
-    `above` has lines of comment to go before some of the keys.
+    `above` has lines of comment to go before some of the keys. `facts` are the keys whose entries
+    are no guesses.
     """
     sections: dict[str, list[str]] = {"": []}
     given = dict(_flattened(tables))
@@ -30,7 +34,9 @@ def remarked_toml(
         if place in given:
             line = f"{key} = {toml_value(given[place])}"
             own = entry and entry.active and entry.value == given[place]
-            remark = f"starting point: {entry.remark}" if entry and own else "as you gave it"
+            remark = "as you gave it"
+            if entry and own:
+                remark = "starting point: " * (entry.key not in facts) + entry.remark
         else:
             assert entry
             line, remark = comment(f"{key} = {toml_value(entry.value)}"), entry.remark
@@ -38,6 +44,13 @@ def remarked_toml(
         lines += map(comment, above.get(key, ()) if not table else ())
         lines.append(f"{line:<{REMARK_COLUMN - 2}}  {comment(remark)}")
     return "".join(f"{line}\n" for lines in sections.values() for line in lines)
+
+
+def table_toml(heading: Sequence[str], remarks: Iterable[str], keys: Mapping[str, Any]) -> str:
+    """A table with its own heading, below some lines of comment."""
+    lines = ["", *map(comment, remarks), f"[{'.'.join(map(toml_key, heading))}]"]
+    lines += [f"{toml_key(key)} = {toml_value(value)}" for key, value in keys.items()]
+    return "\n".join([*lines, ""])
 
 
 def _place(parts: Sequence[str]) -> tuple[str, str]:

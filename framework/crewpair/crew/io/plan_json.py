@@ -13,7 +13,7 @@ from crewpair.core.files import read_text
 from crewpair.core.result import Progress, Result
 from crewpair.crew.analysis.reasons.from_schedule import explain_uncovered
 from crewpair.crew.io.formats import StoredPlan
-from crewpair.crew.model.plan import Plan, Reason
+from crewpair.crew.model.plan import Finding, Plan, Reason
 from crewpair.crew.model.problem import CrewProblem
 from crewpair.crew.model.rotation import Leg, Rotation
 
@@ -43,7 +43,7 @@ class JsonPlan:
             "terms": dict(result.evaluation.terms),
             "fingerprint": result.problem.fingerprint,
             **_locks(result),
-            **encode_plan(Plan(result.solution.rotations, reasons)),
+            **encode_plan(attrs.evolve(result.solution, reasons=reasons)),
             "stats": dict(result.stats),
             "history": [attrs.asdict(moment) for moment in result.history],
             "trace": dict(result.trace),
@@ -74,6 +74,7 @@ def format_document(document: dict[str, Any]) -> bytes:
 
 
 def encode_plan(plan: Plan) -> dict[str, Any]:
+    findings = [{"range": name, **attrs.asdict(each)} for name, each in plan.findings.items()]
     return {
         "format": FORMAT,
         "rotations": [
@@ -87,6 +88,7 @@ def encode_plan(plan: Plan) -> dict[str, Any]:
             {"flight": name, "reason": reason.text, "proved": reason.proved}
             for name, reason in plan.reasons.items()
         ],
+        **({"findings": findings} if findings else {}),
     }
 
 
@@ -110,7 +112,14 @@ def decode_plan(document: Any) -> Plan:
         for entry in _extra(document, "uncovered", list, [])
         if (name := _extra(entry, "flight", str)) and (text := _extra(entry, "reason", str))
     }
-    return Plan(rotations, reasons)
+    findings = {
+        name: Finding(
+            _extra(entry, "saving", NUMBER, 0.0), _extra(entry, "unmeetable", bool, False)
+        )
+        for entry in _extra(document, "findings", list, [])
+        if (name := _extra(entry, "range", str))
+    }
+    return Plan(rotations, reasons, findings=findings)
 
 
 def _locks(result: Result[CrewProblem, Plan]) -> dict[str, list[int]]:

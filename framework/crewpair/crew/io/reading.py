@@ -1,26 +1,27 @@
 """From a schedule and its rules, in whichever forms they are given, to a problem."""
 
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve
 
-from crewpair.core.durations import clock_text
+from crewpair.core.durations import DAY, clock_text
 from crewpair.core.errors import InputError, check_dictionary, shorten, suggest
 from crewpair.core.registry import Registry
 from crewpair.crew.io.formats import ReadOptions, ScheduleSource
 from crewpair.crew.io.overrides import Overrides, plain_tables
 from crewpair.crew.io.rules_file import override_rules, read_rules, rules_from_tables
 from crewpair.crew.io.schedule_sources import place_of, read_head, read_schedule
+from crewpair.crew.model.conditions import Airports
 from crewpair.crew.model.flight import as_text
 from crewpair.crew.model.problem import CrewProblem
 from crewpair.crew.model.rulebook import Rules, spelt_as
 from crewpair.crew.model.schedule import Schedule
 from crewpair.crew.model.timetable import Timetable
-from crewpair.crew.pieces import DayLimit, PayFormula, Piece
+from crewpair.crew.pieces import DayLimit, PayFormula, Piece, PlanRow, RotationDaysPrice
 from crewpair.crew.rules.compiling import compile_rule
 
 CLOCK_KEYS = ("period", "zones")
@@ -172,7 +173,7 @@ def _check_fit(problem: CrewProblem, schedule: Path | str) -> list[str]:
     """Raise an error if an aircraft, zone or longitude is lacking. Return notes for the user."""
     if not problem.beyond(None) and not problem.rules.custom:
         return []
-    rules, notes = problem.rules, []
+    rules, notes = problem.rules, list[str]()
     keys = [key for key in rules.changed_keys() if key.endswith(READ_AIRCRAFT)]
     if keys and not problem.schedule.aircraft:
         raise InputError(
@@ -187,6 +188,7 @@ def _check_fit(problem: CrewProblem, schedule: Path | str) -> list[str]:
             problem.clocks.need_zones(rules.bases)
     except InputError as error:
         raise InputError(f"{schedule}: {error}") from error
+    notes += _house_notes(problem, schedule)
     if unused := [code for code in rules.airports if code not in problem.schedule.airports]:
         notes.append(f"No flight uses these airports that the rules name: {shorten(unused)}.")
     if rules.period and (offsets := problem.clocks.offsets_in_use()):
@@ -201,4 +203,29 @@ def _check_fit(problem: CrewProblem, schedule: Path | str) -> list[str]:
 def _reads_base_time(piece: Piece) -> bool:
     if isinstance(piece, PayFormula):
         return bool(piece.daily_guarantee) or piece.night is not None
-    return isinstance(piece, DayLimit)
+    if isinstance(piece, PlanRow):
+        return any(isinstance(each, RotationDaysPrice) for each in piece.amount)
+    return isinstance(piece, DayLimit | RotationDaysPrice)
+
+
+def _house_notes(problem: CrewProblem, schedule: Path | str) -> Iterator[str]:
+    """Say where a house rule is unlikely to do what was meant on this schedule."""
+    flights = problem.schedule
+    known = {code.upper() for code in flights.airports}
+    for name, rule in problem.rules.house.items():
+        facts = {key.rpartition(".")[2] for key, _ in rule.conditions}
+        named = {code for _, t in rule.conditions if isinstance(t, Airports) for code in t.codes}
+        if rule.days and len(flights):
+            first, last = flights.departure.min() // DAY, flights.arrival.max() // DAY
+            if not problem.has_dates and rule.days.start > last + 1:
+                raise InputError(f"{schedule}: has no dates, which house.{name}.each_day needs.")
+            if rule.days.start > last + 1 or rule.days.stop < first:
+                yield f"house.{name}: no flight falls on the days of each_day. Update them."
+        if not (rule.forbid or rule.price or rule.has_range):
+            yield f"house.{name} has no forbid, price or range, so it is only counted."
+        if unused := sorted(named - known):
+            yield f"house.{name} names airports that no flight uses: {shorten(unused)}."
+        if "change" in facts and not flights.aircraft:
+            yield f"house.{name}: the schedule has no aircraft, so every connection is a change."
+        if "pilots" in facts:
+            yield f"house.{name}: every flight counts as having two pilots."

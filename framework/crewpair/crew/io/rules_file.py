@@ -15,10 +15,11 @@ from crewpair.core.registry import Registry
 from crewpair.crew.io.overrides import KEYS, TOP_KEYS, Overrides, key_parts, overridden
 from crewpair.crew.io.rules_text import format_rules
 from crewpair.crew.model.clocks import Clocks
+from crewpair.crew.model.conditions import KINDS
 from crewpair.crew.model.consistency import ContradictionError
 from crewpair.crew.model.problem import BASIC_RULES
 from crewpair.crew.model.rule_protocol import CrewRule, has
-from crewpair.crew.model.rulebook import GROUPS, REGULATION, TABLES, Rules, find_regulation
+from crewpair.crew.model.rulebook import GROUPS, HOUSE, REGULATION, TABLES, Rules, find_regulation
 
 
 def read_rules(
@@ -193,8 +194,13 @@ class _Reader:
         return zones
 
     def _unknown(self, table: str, key: str, siblings: Collection[str] = ()) -> None:
-        homes = {choice.rpartition(".")[2]: choice for choice in KEYS}
-        if key in homes and (self._override_of(table, key) or not self.lines):
+        homes = {
+            choice.rpartition(".")[2]: choice for choice in KEYS if not choice.startswith(HOUSE)
+        }
+        if table.startswith(HOUSE):
+            is_condition = any(key in conditions for conditions in KINDS.values())
+            hint = f"Write where.{key}." if is_condition else suggest(key, siblings)
+        elif key in homes and (self._override_of(table, key) or not self.lines):
             hint = f"Write {homes[key]}."
         elif key in homes:
             home = homes[key].rpartition(".")[0]
@@ -205,7 +211,7 @@ class _Reader:
 
     def _override_of(self, table: str, key: str) -> str | None:
         """The override that set this key, or something within it, or its whole table."""
-        whole = [*filter(None, table.casefold().split(".")), key.casefold()]
+        whole = [*filter(None, f"{table}.{key}".casefold().split("."))]
         for name, value in self.overrides.items():
             parts = key_parts(name.casefold())
             if parts[: len(whole)] == whole[: len(parts)]:
@@ -218,6 +224,8 @@ class _Reader:
 
     def _place(self, table: str, key: str) -> str:
         """tomllib keeps no positions, so look for the key in full, or below its table's heading."""
+        if table.startswith(HOUSE) and (line := self._house_line(table, key)):
+            return f"{self.source}, line {line}"
         heading = re.compile(rf"\s*\[\s*{re.escape(table)}\b")
         mention = re.compile(rf"""[^#=]*(?<![\w-]){re.escape(key)}["']?\s*[=\]]""")
         first = next((n for n, line in enumerate(self.lines) if table and heading.match(line)), 0)
@@ -225,3 +233,15 @@ class _Reader:
         dotted = re.compile(rf"\s*\[?{re.escape(f'{table}.{key}')}\s*[=.\]]")
         found = [n for n, line in enumerate(self.lines, 1) if dotted.match(line)] or found
         return f"{self.source}, line {found[0]}" if found else self.source
+
+    def _house_line(self, table: str, key: str) -> int | None:
+        """Every house rule has the same keys, and `where` may take several lines. So this is the
+        rule's line that has most of the key's parts, or else its first."""
+        name, heading, best = table.removeprefix(HOUSE), list[str](), (0, 0)
+        for number, line in enumerate(self.lines, 1):
+            if found := re.fullmatch(r"\s*\[([^\[\],]+)\]\s*(#.*)?", line):
+                heading = key_parts(found[1].strip() or "-")
+            words = [*heading, *re.findall(r"""[\w-]+(?=["']?\s*[=.])""", line.partition("#")[0])]
+            if words[:2] == ["house", name]:
+                best = max(best, (1 + len({*key.split(".")} & {*words[2:]}), -number))
+        return -best[1] or None

@@ -6,7 +6,7 @@ from crewpair.core.registry import Registry
 from crewpair.core.result import Evaluation, Result, exceeds, figure, states_cost
 from crewpair.core.verification import evaluate
 from crewpair.crew.io.formats import StoredPlan
-from crewpair.crew.model.plan import Plan, Reason
+from crewpair.crew.model.plan import Finding, Plan, Reason
 from crewpair.crew.model.problem import CrewProblem
 
 CLAIM = "claimed_lower_bound"
@@ -40,8 +40,11 @@ def judge_stored_plan(
         return evolve(result, notes=tuple(notes))
     stats = {}
     if not edited:
+        # A dual is only an estimate, but a proof in a file is only a claim.
+        findings = {name: Finding(each.saving) for name, each in stored.plan.findings.items()}
         result = evolve(
             result,
+            solution=evolve(plan, findings=findings),
             seed=stored.seed,
             seconds=stored.seconds,
             work=stored.work,

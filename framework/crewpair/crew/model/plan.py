@@ -33,16 +33,32 @@ class Reason:
 
 
 @frozen
+class Finding:
+    """What a solver has found out about a range across the plan.
+
+    Attributes:
+        saving: About what one more unit of room would save: the size of its dual.
+        unmeetable: Whether it is proved that no legal plan that covers as many flights meets it.
+    """
+
+    saving: float = 0.0
+    unmeetable: bool = False
+
+
+@frozen
 class Plan(Shown):
     """Which flights each crew takes. It holds names only: its problem has the times.
 
     Attributes:
         rotations: A rotation for each crew.
         reasons: Any that the solver can give for flights that it left uncovered, by name.
+        findings: Any that it has about ranges, by names such as "staffing.JFK", "house.crews" and
+            "house.crews on 2027-05-01".
     """
 
     rotations: tuple[Rotation, ...] = field(default=(), converter=rotation_tuple)
     reasons: Mapping[str, Reason] = field(factory=dict, eq=False)
+    findings: Mapping[str, Finding] = field(factory=dict, eq=False, kw_only=True)
 
     def uncovered(self, schedule: Schedule) -> list[str]:
         """The required flights that no crew operates, in the schedule's order.

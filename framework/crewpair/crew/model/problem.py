@@ -19,7 +19,7 @@ from crewpair.core.views import Library, Shown
 from crewpair.crew.model.clocks import Clocks
 from crewpair.crew.model.rotation import Rotation, rotation_tuple
 from crewpair.crew.model.rule_protocol import has
-from crewpair.crew.model.rulebook import LOCKS, NO_CREW_NEEDED, TABLES, Rules, spelt_as
+from crewpair.crew.model.rulebook import HOUSE, LOCKS, NO_CREW_NEEDED, TABLES, Rules, spelt_as
 from crewpair.crew.model.schedule import Schedule
 
 # What a solver that lists nothing is trusted to know, beyond the paper's rules. It never grows.
@@ -108,9 +108,9 @@ class CrewProblem(Shown):
         Args:
             takes: Names from `Rules.beyond_paper()`, or these groups: "rotation rules", for every
                 rule and price that looks at one rotation; "cover", for flights that need no crew;
-                "staffing"; "plan rows", for plugins' rules with `price_plan` and `compile`; and
-                "locks". A solver with no list (None) is taken to know the keys in `BASIC_RULES`,
-                and rules that only forbid.
+                "staffing"; "plan rows", for house rules' ranges and for plugins' rules with
+                `price_plan` and `compile`; and "locks". A solver with no list (None) is taken to
+                know the keys in `BASIC_RULES`, and rules that only forbid.
         """
         custom = {f"rules.{rule.name}": rule for rule in self.rules.custom}
 
@@ -119,6 +119,8 @@ class CrewProblem(Shown):
             if takes is None:
                 forbids_only = rule and not has(rule, "price") and not has(rule, "price_plan")
                 return bool(forbids_only) or feature in BASIC_RULES
+            if feature.startswith(HOUSE) and self.rules.house[feature[len(HOUSE) :]].has_range:
+                return feature in takes or {"rotation rules", "plan rows"} <= {*takes}
             if has(rule, "price_plan"):
                 return feature in takes or (has(rule, "compile") and "plan rows" in takes)
             return feature in takes or _group(feature) in takes

@@ -14,6 +14,7 @@ from crewpair.crew.model import settings
 from crewpair.crew.model.consistency import ContradictionError, empty_ranges, staffing_faults
 from crewpair.crew.model.credit import Credit
 from crewpair.crew.model.flight import checked_code
+from crewpair.crew.model.house import HouseRule, house_faults
 from crewpair.crew.model.rule_protocol import CrewRule
 from crewpair.crew.model.rule_tables import Airport, Costs, DutyRules, Fdp, Limits
 from crewpair.crew.model.staffing import Staffing, StaffingLevel, credit_by_base, staffing_levels
@@ -23,9 +24,11 @@ Time = TypeVar("Time")
 
 # The classes of the built-in rules. They read `Rules`, so `crew.rules` fills this in on import.
 BUILT_IN: list[Any] = []
-# The tables of rules.toml, and those that hold a table for each airport or range.
+# Likewise, the classes of a house rule's ban, its price and its range.
+HOUSE_PARTS: list[Any] = []
+# The tables of rules.toml, and those that hold a table for each airport, range or rule.
 TABLES = {"duty": DutyRules, "fdp": Fdp, "limits": Limits, "credit": Credit, "cost": Costs}
-GROUPS = {"airports": Airport, "staffing": Staffing}
+GROUPS = {"airports": Airport, "staffing": Staffing, "house": HouseRule}
 # The paper's own keys, and those that change nothing unless some other key is set too. Any key
 # that is not listed here is beyond the paper, so that a new one cannot be overlooked.
 WITHIN_PAPER = {
@@ -33,7 +36,7 @@ WITHIN_PAPER = {
     *("limits.min_rest", "credit.duty_guarantee", "credit.deadhead_share", "cost.deadhead"),
 }
 REGULATION, NO_CREW_NEEDED = "regulation.", "flights that need no crew"
-LOCKS = "locks"
+LOCKS, HOUSE = "locks", "house."
 
 
 def _distinct_codes(codes: Iterable[str]) -> tuple[str, ...]:
@@ -85,6 +88,7 @@ class Rules(Shown):
         fdp: The airline's own limit on flight duty periods.
         airports: Airports' own figures, by code.
         staffing: Ranges for the bases' credit, by name.
+        house: The airline's own rules, by name.
         regulator: Not in the file: the regulation's class, if it is not an installed one.
         partial_cover: Not in the file: a problem sets it if some of its flights need no crew.
         has_locks: Not in the file: a problem sets it if it has locked rotations.
@@ -103,6 +107,7 @@ class Rules(Shown):
     fdp: Fdp = settings.table(Fdp, kw_only=True)
     airports: Mapping[str, Airport] = settings.tables(Airport)
     staffing: Mapping[str, Staffing] = settings.tables(Staffing)
+    house: Mapping[str, HouseRule] = settings.tables(HouseRule)
     regulator: Any = field(default=None, eq=False, repr=False, kw_only=True)
     partial_cover: bool = field(default=False, eq=False, repr=False, kw_only=True)
     has_locks: bool = field(default=False, eq=False, repr=False, kw_only=True)
@@ -120,25 +125,31 @@ class Rules(Shown):
         elif getattr(self.regulator, "name", None) != f"{REGULATION}{self.regulation}":
             object.__setattr__(self, "regulator", _installed_regulation(self.regulation))
         if self.staffing:
-            ranges = {name: self._respelt(name, each) for name, each in self.staffing.items()}
+            ranges = {name: self._respelt(each, (name,)) for name, each in self.staffing.items()}
             object.__setattr__(self, "staffing", ranges)
+        if self.house:
+            house = {name: self._respelt(each, ()) for name, each in self.house.items()}
+            object.__setattr__(self, "house", house)
         least = min([self.limits.min_connection, *self.airport_values("min_connection").values()])
         faults = [*empty_ranges(self.limits, least, self.min_rest)]
+        faults += house_faults(self.house, self.bases, self.period)
         if faults := [*faults, *staffing_faults(self.staffing, self.bases, self.cost)]:
             raise ContradictionError(*faults)
 
-    def _respelt(self, name: str, group: Staffing) -> Staffing:
-        written = group.bases or (name,)
+    def _respelt(self, group: Any, otherwise: tuple[str, ...]) -> Any:
+        written = group.bases or otherwise
         bases = tuple(spelt_as(code, self.bases) for code in written)
         return group if bases == written else evolve(group, bases=bases)
 
     @cached_property
     def in_force(self) -> tuple[CrewRule, ...]:
-        """Every rule and cost that applies: the built-in ones, the regulation, then `custom`."""
+        """Every rule and cost that applies: the built-in ones, the regulation, the house rules,
+        and then `custom`."""
         switched_on = [kind.from_rules(self) for kind in BUILT_IN]
         if self.regulator:
             with blame(f"regulation '{self.regulation}'"):
                 switched_on.append(self.regulator.from_rules(self))
+        switched_on += [part.of(*table) for table in self.house.items() for part in HOUSE_PARTS]
         return (*(rule for rule in switched_on if rule is not None), *self.custom)
 
     def changed_keys(self) -> dict[str, Any]:
@@ -264,7 +275,10 @@ class Rules(Shown):
             NO_CREW_NEEDED: self.partial_cover,
             LOCKS: self.has_locks,
             f"{REGULATION}{self.regulation}": self.regulation is not None,
-            **{key: key not in harmless for key in self.changed_keys()},
+            **{
+                key: key not in harmless for key in self.changed_keys() if not key.startswith(HOUSE)
+            },
+            **{f"{HOUSE}{name}": True for name in self.house},
             **{f"staffing.{name}": True for name in self.staffing},
             **{f"rules.{rule.name}": True for rule in self.custom},
         }

@@ -1,7 +1,7 @@
 """The kinds of value that a key of the rules can hold, each as a field that checks itself."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -39,20 +39,34 @@ def minutes(default: int | None = None, least: int = 0) -> Any:
 
 
 def count(default: int | None = None) -> Any:
-    return setting(default, "count", _number, within(0, LARGEST, Integral))
+    return setting(default, "count", number, within(0, LARGEST, Integral))
 
 
 def weight(default: float | None) -> Any:
-    return setting(default, "weight", _number, within(0, LARGEST))
+    return setting(default, "weight", number, within(0, LARGEST))
 
 
 def share(default: float | None) -> Any:
     """A weight that may be written as a fraction, such as "1/3.5"."""
-    return setting(default, "share", _fraction, within(0, LARGEST))
+    return setting(default, "share", fraction, within(0, LARGEST))
 
 
 def degrees() -> Any:
-    return setting(None, "degrees", _number, within(-180, 180))
+    return setting(None, "degrees", number, within(-180, 180))
+
+
+def codes() -> Any:
+    """Some bases."""
+
+    def parse(bases: object) -> tuple[str, ...]:
+        listed = [bases] if isinstance(bases, str) else bases
+        if isinstance(listed, Iterable) and not isinstance(listed, Mapping):
+            listed = list(map(plain_value, listed))
+        if not isinstance(listed, list) or not all(type(code) in (str, int) for code in listed):
+            raise InputError(f'bases is {bases!r}. Give a list, such as ["JFK", "LGA"].')
+        return tuple(dict.fromkeys(str(code).strip() for code in listed))
+
+    return setting((), "codes", parse, None)
 
 
 def flag(default: bool) -> Any:
@@ -123,20 +137,20 @@ def short_repr(table: Any) -> str:
     return f"{type(table).__name__}({', '.join(shown)})"
 
 
-def _number(value: object) -> object:
+def number(value: object) -> object:
     """Quotation marks round a number change nothing."""
     if isinstance(value, str) and re.fullmatch(DECIMAL, value):
         return float(value) if "." in value else int(value)
     return value
 
 
-def _fraction(value: object) -> object:
+def fraction(value: object) -> object:
     parts = re.fullmatch(f"{DECIMAL}/{DECIMAL}", value) if isinstance(value, str) else None
-    return float(parts[1]) / float(parts[2]) if parts and float(parts[2]) else _number(value)
+    return float(parts[1]) / float(parts[2]) if parts and float(parts[2]) else number(value)
 
 
 def _number_or_minutes(value: object) -> object:
-    return parse_minutes(_number(value))
+    return parse_minutes(number(value))
 
 
 # How to read and check a duration that need not be whole, such as a total of credit.

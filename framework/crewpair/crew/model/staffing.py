@@ -6,20 +6,9 @@ from collections.abc import Iterable, Mapping
 
 from attrs import frozen
 
-from crewpair.core.durations import plain_value
-from crewpair.core.errors import InputError
 from crewpair.crew.model import settings
 from crewpair.crew.model.credit import Credit
 from crewpair.crew.model.timeline import TimedRotation
-
-
-def _codes(bases: object) -> tuple[str, ...]:
-    listed = [bases] if isinstance(bases, str) else bases
-    if isinstance(listed, Iterable) and not isinstance(listed, Mapping):
-        listed = list(map(plain_value, listed))
-    if not isinstance(listed, list) or not all(type(code) in (str, int) for code in listed):
-        raise InputError(f'bases is {bases!r}. Give a list, such as ["JFK", "LGA"].')
-    return tuple(dict.fromkeys(str(code).strip() for code in listed))
 
 
 @frozen(kw_only=True)
@@ -34,7 +23,7 @@ class Staffing:
 
     min_credit: float = settings.setting(0, "minutes", *settings.FRACTIONAL_MINUTES)
     max_credit: float | None = settings.setting(None, "minutes", *settings.FRACTIONAL_MINUTES)
-    bases: tuple[str, ...] = settings.setting((), "codes", _codes, None)
+    bases: tuple[str, ...] = settings.codes()
 
     __repr__ = settings.short_repr
 

@@ -18,11 +18,13 @@ from crewpair.crew.pieces.piece import FORBIDDEN, Cut, Piece, Walk
 from crewpair.crew.pieces.plan_rows import CreditAmount, PlanRow
 from crewpair.crew.pieces.rests import LayoverPrice, RestAfter, RestLimit, RestPrice
 from crewpair.crew.pieces.rotations import (
+    AtBases,
     DayLimit,
     DutyTotalCap,
     ForbiddenRun,
     LegPrice,
     RotationCap,
+    RotationDaysPrice,
     RotationPrice,
     TimeAwayLimit,
     TimePrice,
@@ -31,6 +33,7 @@ from crewpair.crew.pieces.rotations import (
 __all__ = [
     "FORBIDDEN",
     "AircraftChange",
+    "AtBases",
     "ConnectionLimit",
     "ConnectionPrice",
     "CreditAmount",
@@ -54,6 +57,7 @@ __all__ = [
     "RestLimit",
     "RestPrice",
     "RotationCap",
+    "RotationDaysPrice",
     "RotationPrice",
     "TimeAwayLimit",
     "TimePrice",

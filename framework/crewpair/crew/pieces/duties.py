@@ -95,11 +95,13 @@ class DutyTest:
         duty_time_over: Minutes, by the duty's first leg.
         fdp_over: Minutes, by the duty's first leg.
         legs_over: Operated legs, by the duty's first leg.
+        last: Whether it may pick a duty that ends with each leg.
     """
 
     duty_time_over: ByBaseAndLeg = -1
     fdp_over: ByBaseAndLeg = -1
     legs_over: ByBaseAndLeg = -1
+    last: ByBaseAndLeg = True
 
     def picks(self, walk: Walk, duty: Sequence[int]) -> bool:
         """Whether it picks this duty.
@@ -112,6 +114,7 @@ class DutyTest:
             walk.duty_time(duty) > walk.at(self.duty_time_over, duty[0])
             and walk.fdp(duty) > walk.at(self.fdp_over, duty[0])
             and walk.total(walk.legs.operated, duty) > walk.at(self.legs_over, duty[0])
+            and walk.at(self.last, duty[-1])
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import crewpair.crew.pieces as pieces
 from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces import PlanRow
+from crewpair.crew.pieces.plan_rows import OfEnds
 
 KINDS = {getattr(pieces, name) for name in pieces.__all__}
 PRICES: dict[type, tuple[str, ...]] = {
@@ -18,6 +19,7 @@ PRICES: dict[type, tuple[str, ...]] = {
     pieces.LayoverPrice: ("price",),
     pieces.LegPrice: ("price",),
     pieces.RotationPrice: ("first", "last"),
+    pieces.RotationDaysPrice: ("first",),
     pieces.TimePrice: ("away", "waiting"),
     pieces.PayFormula: (
         *("price", "leg_credit", "duty_guarantee", "daily_guarantee"),
@@ -44,7 +46,8 @@ BY_LEG: dict[type, tuple[str, ...]] = {
 }
 COUNTABLE = (
     *(pieces.LegPrice, pieces.AircraftChange, pieces.ConnectionPrice, pieces.LayoverPrice),
-    *(pieces.RestPrice, pieces.DutyPrice, pieces.RotationPrice, pieces.CreditAmount),
+    *(pieces.RestPrice, pieces.DutyPrice, pieces.RotationPrice, pieces.RotationDaysPrice),
+    pieces.CreditAmount,
 )
 
 
@@ -52,6 +55,10 @@ def piece_faults(piece: pieces.Piece, legs: Timetable) -> Iterator[str]:
     kind = type(piece)
     if isinstance(row := piece.row if isinstance(piece, pieces.CreditRange) else piece, PlanRow):
         yield from (f"{kind.__name__}{fault}" for fault in _row_faults(row, legs))
+    if isinstance(piece, pieces.AtBases):
+        if type(piece.piece) not in (pieces.LegPrice, pieces.ConnectionPrice, pieces.RestPrice):
+            yield "AtBases takes only a LegPrice, a ConnectionPrice or a RestPrice."
+        yield from piece_faults(piece.piece, legs)
     for key in BY_LEG.get(kind, ()):
         if (shape := np.shape(getattr(piece, key))) not in ((), (len(legs),)):
             yield (
@@ -107,7 +114,7 @@ def _amount_faults(amount: Any, legs: Timetable) -> Iterator[str]:
         table = getattr(amount, key)
         full = (len(legs),) if key in BY_LEG.get(kind, ()) else (len(legs.base), len(legs))
         shape, values = np.shape(table), np.ravel(table).astype(np.float64)
-        lowest = -GREATEST_FIGURE if kind is pieces.RotationPrice else 0
+        lowest = -GREATEST_FIGURE if isinstance(amount, OfEnds) else 0
         if shape not in {(), full[-1:], full, (*full[:-1], 1)}:
             yield f"{name}.{key} of the shape {shape}. Give one number, or the shape {full}."
         elif (wrong := values[~((values >= lowest) & (values <= GREATEST_FIGURE))]).size:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from attrs import frozen
+from attrs import asdict, frozen
 
 from crewpair.crew.model.clocks import minutes_within
 from crewpair.crew.model.timetable import Timetable
@@ -69,12 +69,14 @@ class CreditRange(Piece):
         price: The price of each minute outside the range.
         least: The fewest credited minutes.
         most: The most credited minutes.
+        name: As for a `PlanRow`.
     """
 
     bases: tuple[str, ...]
     price: float
     least: float = 0.0
     most: float = math.inf
+    name: str = ""
 
     def price_of(self, walk: Walk) -> float:
         """No one rotation pays."""
@@ -83,9 +85,7 @@ class CreditRange(Piece):
     @property
     def row(self) -> PlanRow:
         """The same range, as solvers read it."""
-        return PlanRow(
-            CreditAmount(), price=self.price, least=self.least, most=self.most, bases=self.bases
-        )
+        return PlanRow(CreditAmount(), **asdict(self, recurse=False))
 
     def cut(self, legs: Timetable) -> Cut:
         """A cut at a rest moves no credit, if the pay formula allows the cut at all."""

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from attrs import field, frozen
 
 from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces.piece import SAFE_AT_REST, Cut, Piece, Walk
-from crewpair.crew.pieces.rotations import RotationPrice
+from crewpair.crew.pieces.rotations import RotationDaysPrice, RotationPrice
 
 
 @frozen
@@ -17,6 +18,7 @@ class CreditAmount:
 
 
 Amount = Piece | CreditAmount
+OfEnds = RotationPrice | RotationDaysPrice
 
 
 def _listed(amount: Amount | Sequence[Amount]) -> tuple[Amount, ...]:
@@ -36,13 +38,15 @@ class PlanRow(Piece):
     Attributes:
         amount: A price piece, or several: a rotation counts for what they would charge it. They
             may be `LegPrice`, `AircraftChange`, `ConnectionPrice`, `LayoverPrice`, `RestPrice`,
-            `DutyPrice` without `by_length`, `RotationPrice` and `CreditAmount`. Their tables are
-            finite, and only those of `RotationPrice` may be negative.
+            `DutyPrice` without `by_length`, `RotationPrice`, `RotationDaysPrice` and
+            `CreditAmount`. Their tables are finite, and only those of the two pieces about
+            rotations may be negative.
         price: The price of each unit outside the range.
         least: The lowest total. A row that has one cannot count connections, or the duties that
             a test picks.
         most: The highest total.
         bases: The codes of the bases whose rotations count. By default, all.
+        name: If it has one, a solver's findings about the row are kept in `Plan.findings`.
     """
 
     amount: tuple[Amount, ...] = field(converter=_listed)
@@ -50,6 +54,7 @@ class PlanRow(Piece):
     least: float = field(default=-math.inf, kw_only=True)
     most: float = field(default=math.inf, kw_only=True)
     bases: tuple[str, ...] | None = field(default=None, converter=_codes, kw_only=True)
+    name: str = field(default="", kw_only=True)
 
     def amount_of(self, walk: Walk, credit: float) -> float:
         """Its meaning: what a rotation adds to the total.
@@ -75,11 +80,11 @@ class PlanRow(Piece):
         """
         return self.price * max(0.0, self.least - total, total - self.most)
 
-    @property
+    @cached_property
     def may_reward(self) -> bool:
         """Whether more of some amount other than credit can make a plan cheaper."""
         priced = [each for each in self.amount if isinstance(each, Piece)]
-        ends = [(each.first, each.last) for each in priced if isinstance(each, RotationPrice)]
+        ends = [(each.first, each.last) for each in priced if isinstance(each, OfEnds)]
         is_signed = any(np.min(table, initial=0) < 0 for pair in ends for table in pair)
         return bool(priced) and (self.least > 0 or is_signed)
 
@@ -91,5 +96,5 @@ class PlanRow(Piece):
         """A cut at a rest moves no credit, if the pay formula allows the cut at all. It adds a
         start and an end, and takes a rest away."""
         priced = [each for each in self.amount if isinstance(each, Piece)]
-        adds_ends = any(isinstance(each, RotationPrice) for each in priced)
+        adds_ends = any(isinstance(each, OfEnds) for each in priced)
         return Cut() if self.may_reward or adds_ends else SAFE_AT_REST

@@ -1,12 +1,14 @@
 """Pieces about a whole rotation."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 import numpy as np
 from attrs import field, frozen, validators
+from numpy.typing import ArrayLike, NDArray
 
+from crewpair.crew.model.schedule import Integers
 from crewpair.crew.model.timetable import Timetable
 from crewpair.crew.pieces.duties import DutyTest
 from crewpair.crew.pieces.piece import (
@@ -166,6 +168,73 @@ class RotationPrice(Piece):
     def cut(self, legs: Timetable) -> Cut:
         most = sum(float(np.max(each, initial=0)) for each in (self.first, self.last))
         return Cut(most, most)
+
+
+@frozen(eq=False)
+class RotationDaysPrice(Piece):
+    """Prices each rotation by its calendar days in base time, and by both its ends.
+
+    Attributes:
+        times: From arrays of first days, counted from 1970, and of numbers of days: how many times
+            such a rotation pays.
+        first: What it pays each time, by its first leg.
+        last: Whether a rotation that ends with each leg pays at all.
+    """
+
+    times: Callable[[Integers, Integers], ArrayLike]
+    first: ByBaseAndLeg = field(default=1.0, kw_only=True)
+    last: ByBaseAndLeg = field(default=True, kw_only=True)
+
+    def price_of(self, walk: Walk) -> float:
+        ends = np.array(walk.path[:1]), np.array(walk.path[-1:])
+        return float(self.prices(walk.legs, walk.base, *ends, np.array([walk.days]))[0])
+
+    def prices(
+        self, legs: Timetable, base: int, first: Integers, last: Integers, days: Integers
+    ) -> NDArray[np.float64]:
+        """What it charges each of some rotations.
+
+        Args:
+            legs: The timetable.
+            base: Their base's row.
+            first: Their first legs.
+            last: Their last legs.
+            days: Their numbers of days.
+        """
+        shape = len(legs.base), len(legs)
+        times = np.broadcast_to(self.last, shape)[base, last] * np.asarray(
+            self.times(legs.first_day[base, first], days), np.float64
+        )
+        each = np.broadcast_to(self.first, shape)[base, first]
+        return np.asarray(np.where(times != 0, each, 0.0) * times)
+
+
+@frozen(eq=False)
+class AtBases(Piece):
+    """A price for the rotations of some bases only. Other pieces' tables can differ by base.
+
+    Attributes:
+        piece: A `LegPrice`, a `ConnectionPrice` or a `RestPrice`.
+        bases: Their codes.
+    """
+
+    piece: Piece
+    bases: Sequence[str]
+
+    def applies(self, legs: Timetable, base: int) -> bool:
+        """Whether a base's rotations pay.
+
+        Args:
+            legs: The timetable.
+            base: The base's row.
+        """
+        return legs.airports[legs.base[base, 0]] in self.bases
+
+    def price_of(self, walk: Walk) -> float:
+        return self.piece.price_of(walk) if self.applies(walk.legs, walk.base) else 0.0
+
+    def cut(self, legs: Timetable) -> Cut:
+        return Cut(*(max(0.0, rise) for rise in self.piece.cut(legs)))
 
 
 @frozen(kw_only=True)

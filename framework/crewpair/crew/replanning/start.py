@@ -70,7 +70,8 @@ class CrewStart:
         locked = self.problem.locked
         kept = _crewed(self.problem, self.kept.rotations) if self.kept else []
         reasons = found.reasons if found else {}
-        return Plan([*locked, *kept], {name: why for name, why in reasons.items() if why.proved})
+        proved = {name: why for name, why in reasons.items() if why.proved}
+        return Plan([*locked, *kept], proved, findings=found.findings if found else {})
 
     def changes(self, solution: Plan) -> int:
         """How many of the kept rotations a plan gives up."""

@@ -218,6 +218,7 @@ class StaffingCost:
                 price=self.rate,
                 least=each.min_credit,
                 most=math.inf if each.max_credit is None else each.max_credit,
+                name=f"staffing.{name}",
             )
             for name, each in self.ranges.items()
         ]

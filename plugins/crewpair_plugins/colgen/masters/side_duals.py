@@ -48,7 +48,7 @@ class SideDuals:
         """`is_held` marks the rows whose duals are free to keep their cover at 1."""
         side, duals, temperature = problem.side, problem.side_duals, problem.temperature
         problem.workers.spend(WORK_A_CALL + WORK_AN_ENTRY * len(columns.entries))
-        typical = _typical_amounts(columns, len(side))
+        typical = typical_amounts(columns, len(side))
         reach = self._radius * temperature / typical
         lowest, highest = side.dual_limits
         low, high = np.maximum(lowest, duals - reach), np.minimum(highest, duals + reach)
@@ -85,7 +85,8 @@ class SideDuals:
         return Step(change, of_rows, waits and bool(is_moving), waits and bool(is_held_back.any()))
 
 
-def _typical_amounts(columns: Columns, side_rows: int) -> Floats:
+def typical_amounts(columns: Columns, side_rows: int) -> Floats:
+    """For each side row, the size of the amounts that make up most of its total."""
     sizes = np.abs(columns.side_amounts)
     sums = columns._replace(side_amounts=sizes).totals(side_rows)
     squares = columns._replace(side_amounts=sizes * sizes).totals(side_rows)

@@ -8,6 +8,7 @@ import numpy as np
 
 from crewpair_plugins.colgen.primal.incumbent import Incumbent
 from crewpair_plugins.colgen.primal.neighbourhoods import Neighbourhoods, Solved
+from crewpair_plugins.colgen.primal.soft_ranges import ROUNDING, SoftRanges
 from crewpair_plugins.colgen.workers import Task, Workers
 
 # One window is under way for so many rows, within a range. The plan must not depend on the threads.
@@ -40,10 +41,12 @@ def improvements(
     tries, work = np.ones((2, len(neighbourhoods.kinds))) * [[1], [WORK_A_MERGE]]
     passes = np.zeros(2)
     covered, cost = incumbent.covered, incumbent.cost
+    soft = SoftRanges(neighbourhoods.root) if len(incumbent.side) else None
     while (passes < limits).all():
+        incumbent.side = soft.side if soft else incumbent.side
         while len(pending) < windows_under_way(count):
             kind = int(random.choice(len(work), p=tries / work / (tries / work).sum()))
-            solve = partial(attempt, incumbent.current, kind, random.spawn(1)[0])
+            solve = partial(attempt, incumbent.current, incumbent.side, kind, random.spawn(1)[0])
             pending.append((kind, workers.start(solve)))
         kind, solving = pending.popleft()
         solved = solving.result()
@@ -51,5 +54,10 @@ def improvements(
         tries[kind], work[kind] = tries[kind] + 1, work[kind] + spent
         yield solved
         passes += solved.rows / count
+        if soft:
+            soft.adapt(incumbent.current, solved.rows / count)
+            passes[0] *= not (
+                soft.is_rising and incumbent.cost > incumbent.best.cost.sum() + ROUNDING
+            )
         if incumbent.covered > covered or incumbent.cost < cost - WORTHWHILE_GAIN * scale * count:
             passes[0], covered, cost = 0.0, incumbent.covered, incumbent.cost

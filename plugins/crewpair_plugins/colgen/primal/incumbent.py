@@ -5,7 +5,7 @@ import numpy as np
 from crewpair_plugins.colgen.arrays import Flags, Floats, Integers
 from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.colgen.entries import covers, row_of
-from crewpair_plugins.colgen.model import Model
+from crewpair_plugins.colgen.model import Model, SideRows
 from crewpair_plugins.compiled import inner_kernel, lean_kernel
 
 # A smaller share of the cost is rounding, not a gain.
@@ -15,11 +15,12 @@ LEAST_GAIN = 1e-10
 class Incumbent:
     """`best` covers `covered` of the required rows for `cost`.
 
-    `current` is as good, but also takes changes that gain nothing, to cross plateaus.
+    `current` covers as many, and is the one that is changed. It is judged with the `side` rows at
+    the search's prices, and also takes changes that gain nothing, to cross plateaus.
     """
 
     def __init__(self, model: Model) -> None:
-        self.model, self._worth_covered = model, 0.0
+        self.model, self.side, self._worth_covered = model, model.side, 0.0
         self._worth = model.required * (1.0 + model.size * model.urgent)
         self.best = self.current = Columns.empty()
         self.covered, self.cost = 0, model.side.cost_of(self.best)
@@ -30,29 +31,48 @@ class Incumbent:
         The offered columns must fit together. They may rely on the shared rows of the held ones
         that were not `freed`.
         """
-        model, held = self.model, self.current
-        kept = Columns.empty()
-        if freed is not None and model.shared.any():
-            stays = ~np.isin(held.keys(), freed.keys()) & (held.sums(~model.shared) == 0)
+        noise, to_beat = LEAST_GAIN * max(abs(self.cost), 1), self.cost
+        candidates = [merged := self._merged(self.current, self.side, offered, freed, noise)]
+        if self.side is not self.model.side:
+            to_beat = self.side.cost_of(self.current)
+            # A whole plan may be the best at the true prices, whatever the search makes of it.
+            if freed is None:
+                candidates.append(self._merged(self.best, self.model.side, offered, None, noise))
+        for plan in candidates:
+            is_covered = plan.covered(self.model.size) & self.model.required
+            worth, cost = float(self._worth[is_covered].sum()), self.model.side.cost_of(plan)
+            judged = cost if self.side is self.model.side else self.side.cost_of(plan)
+            is_fuller = worth > self._worth_covered
+            if is_fuller or (
+                plan is merged and worth == self._worth_covered and judged <= to_beat + noise
+            ):
+                self.current = plan
+            if is_fuller or (worth == self._worth_covered and cost < self.cost - noise):
+                self.best, self.covered, self.cost = plan, int(is_covered.sum()), cost
+                self._worth_covered = worth
+
+    def _merged(
+        self, held: Columns, side: SideRows, offered: Columns, freed: Columns | None, noise: float
+    ) -> Columns:
+        kept, totals = Columns.empty(), held.totals(len(side))
+        if freed is not None and self.model.shared.any():
+            stays = ~np.isin(held.keys(), freed.keys()) & (held.sums(~self.model.shared) == 0)
             kept, held = held.select(stays), held.select(~stays)
-        noise = LEAST_GAIN * max(abs(self.cost), 1)
-        merged = Columns.joined([kept, self._better_groups(kept, held, offered, noise)])
-        merged = self._without_stranded(self._without_redundant(merged))
-        is_covered = merged.covered(model.size) & model.required
-        worth, cost = float(self._worth[is_covered].sum()), model.side.cost_of(merged)
-        if (-worth, cost) > (-self._worth_covered, self.cost + noise):
-            return
-        self.current = merged
-        if (-worth, cost) < (-self._worth_covered, self.cost - noise):
-            self.best, self.covered, self.cost = merged, int(is_covered.sum()), cost
-            self._worth_covered = worth
+        better = self._better_groups(kept, held, offered, side, totals, noise)
+        return self._without_stranded(self._without_redundant(Columns.joined([kept, better])))
 
     def _better_groups(
-        self, kept: Columns, held: Columns, offered: Columns, noise: float
+        self,
+        kept: Columns,
+        held: Columns,
+        offered: Columns,
+        side: SideRows,
+        totals: Floats,
+        noise: float,
     ) -> Columns:
         """A group is a connected component of old and new columns, linked by the rows that they
         cover, so each can be taken without the others."""
-        size, side, both = self.model.size, self.model.side, Columns.joined([held, offered])
+        size, both = self.model.size, Columns.joined([held, offered])
         group, owner = np.arange(both.size), np.full(size, -1)
         _unite(both, ~kept.covered(size), group, owner)
         is_offered, rows = np.arange(both.size) >= held.size, np.flatnonzero(owner >= 0)
@@ -69,18 +89,20 @@ class Incumbent:
             cells = groups.searchsorted(group[members])[:, None], both.side_rows[members]
             np.add.at(moved, cells, (sign[:, None] * both.side_amounts)[members])
             is_sure = more_covered[groups] > 0
-            totals = self.current.totals(len(side)) + moved[is_sure].sum(axis=0)
+            totals = totals + moved[is_sure].sum(axis=0)
             linked = ~is_sure & moved.any(axis=1)
-            mix = self._best_mix(totals, moved[linked], dearer[groups[linked]], noise)
+            mix = self._best_mix(side, totals, moved[linked], dearer[groups[linked]], noise)
             accepted[groups[linked]] = mix
         return both.select(accepted[group] == is_offered)
 
-    def _best_mix(self, totals: Floats, moved: Floats, dearer: Floats, noise: float) -> Flags:
+    def _best_mix(
+        self, side: SideRows, totals: Floats, moved: Floats, dearer: Floats, noise: float
+    ) -> Flags:
         """Which groups to take when they move amounts in side rows, and so depend on each other.
 
         From none, from the cheaper ones and from all, it changes one at a time while that pays.
         """
-        outcomes, price = [], self.model.side.penalty
+        outcomes, price = [], side.penalty
         for taken in (np.ones(len(dearer), np.bool_), dearer <= 0, np.zeros(len(dearer), np.bool_)):
             while True:
                 now, sign = totals + taken @ moved, np.where(taken, -1.0, 1.0)

@@ -8,13 +8,17 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from attrs import evolve
 
 from crewpair_plugins.colgen.arrays import Flags, Integers
 from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.colgen.entries import covers, row_of
 from crewpair_plugins.colgen.fixings import Fixings
+from crewpair_plugins.colgen.masters.side_duals import typical_amounts
+from crewpair_plugins.colgen.model import SideRows
 from crewpair_plugins.colgen.primal.dive import Dive, rounded
 from crewpair_plugins.colgen.primal.related import Links
+from crewpair_plugins.colgen.primal.soft_ranges import ROUNDING
 from crewpair_plugins.colgen.relaxation import Relaxation
 from crewpair_plugins.colgen.workers import OutOfBudgetError, Workers
 
@@ -46,7 +50,7 @@ KINDS_WITH_CUTS = (
 DIVE = Dive(risk=0.008, error=0.02, noise=0.2, last_temperature=1, pricing_every=3, search_every=5)
 # A window lasts at least so many of the model's spans. If they hold too many rows, it takes the
 # columns that the root's columns link, by their weights at this temperature.
-LEAST_SPANS, LINK_TEMPERATURE = (0.5, 2.0), 0.05
+LEAST_SPANS, LINK_TEMPERATURE = (1.0, 3.5), 0.05
 # The chance that a window is laid around an uncovered row, if there is one; failing that, around
 # any row. The rest go to columns with a high reduced cost.
 FOCUS_ON_UNCOVERED, FOCUS_ANYWHERE = 0.5, 0.25
@@ -55,6 +59,8 @@ FOCUS_PLACE = (0.3, 0.7)
 # Passive entries may lie so many rows beyond the freed columns, and only where the root's columns
 # of some weight have them.
 USABLE_BEYOND, LEAST_USING_WEIGHT = 50, 1e-3
+# A missed range is narrowed by up to so many typical amounts.
+MOST_MARGIN = 2.0
 WORK_A_WINDOW, WORK_A_ROW = 2e-3, 5e-7
 
 
@@ -73,6 +79,7 @@ class Neighbourhoods:
     def __init__(self, root: Relaxation) -> None:
         self.root, self.kinds = root, KINDS_WITH_CUTS if root.cuts.size else KINDS
         self._pool = pool = root.pool.select(np.argsort(root.pool.first_rows, kind="stable"))
+        self._typical = typical_amounts(pool, len(root.side))
         self._first_rows = pool.first_rows
         heat = max(root.temperature, LINK_TEMPERATURE * root.scale)
         weights = np.exp(-np.maximum(0, root.reduced(pool)) / heat)
@@ -81,7 +88,12 @@ class Neighbourhoods:
         self._often_used = heavy.used_passively(root.model.size)
 
     def attempt(
-        self, workers: Workers, plan: Columns, number: int, random: np.random.Generator
+        self,
+        workers: Workers,
+        plan: Columns,
+        side: SideRows,
+        number: int,
+        random: np.random.Generator,
     ) -> Solved:
         """Other columns for a window of one kind. They may be worse, or cover only some of it."""
         root, kind, count = self.root, self.kinds[number], self.root.model.size
@@ -92,20 +104,33 @@ class Neighbourhoods:
         rows = np.flatnonzero(fixings.is_open | fixings.usable | fixings.shared)
         workers.budget.spend(WORK_A_WINDOW + WORK_A_ROW * count)
         if fixings.is_open.any():
-            relaxation = self._relaxation(workers, freed, kept, fixings, rows, inside, random)
+            relaxation = self._relaxation(workers, freed, fixings, rows, inside, random)
+            relaxation.use_ranges(self._narrowed(side.after(kept), freed, random))
             lacking = fixings.is_open & root.model.required & ~freed.covered(count)
             to_beat = relaxation.side.cost_of(freed) + root.penalty * lacking.sum()
             share = _between(kind.temperatures, random)
             relaxation.temperature = kind.first_heat * share * root.scale
+            # A window is too small to wait for the side duals to settle.
+            relaxation.is_diving = True
             with suppress(OutOfBudgetError):
                 relaxation.cool(share)
                 for columns in rounded(relaxation, DIVE, random):
                     taken.append(columns)
-                    to_beat -= columns.cost.sum()
+                    to_beat -= columns.priced(side.worth).cost.sum()
                     if relaxation.value > to_beat + kind.give_up_margin * root.scale:
                         break
         columns = Columns.joined(taken).renumbered(rows)
         return Solved(columns, freed, int(inside.sum()), workers.budget.spent)
+
+    def _narrowed(self, side: SideRows, freed: Columns, random: np.random.Generator) -> SideRows:
+        """Ask for more than a missed range lacks. The relaxation would otherwise meet it with a
+        fraction of a column, which the dive would round away again."""
+        if not len(side):
+            return side
+        totals, margin = freed.totals(len(side)), MOST_MARGIN * random.random() * self._typical
+        least = np.minimum(side.most, side.least + margin * (totals < side.least - ROUNDING))
+        most = np.maximum(side.least, side.most - margin * (totals > side.most + ROUNDING))
+        return evolve(side, least=least, most=most)
 
     def _choose(self, plan: Columns, kind: Kind, random: np.random.Generator) -> Flags:
         """A run of rows around a focus, or a part of one if it holds too many."""
@@ -163,7 +188,6 @@ class Neighbourhoods:
         self,
         workers: Workers,
         freed: Columns,
-        kept: Columns,
         whole: Fixings,
         rows: Integers,
         inside: Flags,
@@ -171,7 +195,7 @@ class Neighbourhoods:
     ) -> Relaxation:
         root, numbers = self.root, np.full(len(inside), -1)
         numbers[rows] = np.arange(len(rows))
-        model, freed = root.model.only(rows, root.side.after(kept)), freed.renumbered(numbers)
+        model, freed = root.model.only(rows, root.side), freed.renumbered(numbers)
         fixings = Fixings.of(whole.is_open[rows], model.shared, whole.usable[rows])
         if model.follow_ons:
             _fix_follow_ons(freed, ~inside[rows] & ~model.shared, fixings)

@@ -1,10 +1,12 @@
 """From a problem to its network: lay the flights along a time line, and compile the rules."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from crewpair import DeclinedError
 from crewpair.crew import CrewProblem, CrewRule, Timetable, pieces
@@ -14,10 +16,11 @@ from crewpair_plugins.columns.network import counts as at
 from crewpair_plugins.columns.network import records
 from crewpair_plugins.columns.network.amounts import Amounts
 from crewpair_plugins.columns.network.duty_tables import duty_tables, roots, whole
+from crewpair_plugins.columns.network.ends import ends_table
 from crewpair_plugins.columns.network.lanes import WIDTHS, NoRoomError
 from crewpair_plugins.columns.network.network import Network
 from crewpair_plugins.columns.network.pieces import Pieces, total
-from crewpair_plugins.columns.network.quantum import cost_quantum
+from crewpair_plugins.columns.network.quantum import common_quantum, cost_quantum
 from crewpair_plugins.columns.network.records import NO_LIMIT, DutyTables, Limits, Pay
 from crewpair_plugins.columns.network.rests import gates
 from crewpair_plugins.columns.network.shortcuts import earlier_is_as_good, same_each_period
@@ -40,8 +43,9 @@ def compile_network(problem: CrewProblem, widths: Sequence[int] = WIDTHS) -> Net
     while True:
         legs, needed, copies = _time_line(problem, flights, left_out)
         rules = Pieces(legs, left_out)
+        build = partial(_network, flights=flights, needed=needed, copies=copies, widths=widths)
         try:
-            return _network(rules, flights, needed, copies, widths)
+            return _with_variants(rules, build)
         except NoRoomError:
             spare = [rule for rule in rules.compiled if not rule.name.startswith(ESSENTIAL)]
             if not spare:
@@ -50,6 +54,22 @@ def compile_network(problem: CrewProblem, widths: Sequence[int] = WIDTHS) -> Net
                     "plan row tests duties that may last for weeks and need limits.max_duty_time."
                 ) from None
             left_out.append(spare[-1])
+
+
+def _with_variants(rules: Pieces, build: Callable[[Pieces], Network]) -> Network:
+    """Bases share their duties and rests, so those that pay more for them need their own tables."""
+    network, groups = build(rules), dict[tuple[bool, ...], list[int]]()
+    if not rules.at_bases:
+        return network
+    for base in range(len(network.bases)):
+        pays = tuple(each.applies(rules.legs, base) for each in rules.at_bases)
+        groups.setdefault(pays, []).append(base)
+    variants = tuple(
+        (np.array(bases), build(rules.of_base(bases[0])) if any(pays) else network)
+        for pays, bases in groups.items()
+    )
+    quantum = common_quantum([each.quantum for _, each in variants])
+    return evolve(network, variants=variants, quantum=quantum)
 
 
 def _time_line(
@@ -110,10 +130,9 @@ def _network(
     both_gates = gates(rules, np.repeat(nodes["opens"], 2), zero)
     rests = rest_windows(rules, classes, False), rest_windows(rules, classes, True)
     connections = connection_windows(rules, longest_duty, classes)
-    counts, gap_prices = (
-        classes.counts(sites),
-        [each[0]["price"] for each in (connections, rests[0])],
-    )
+    ends = ends_table(rules, classes, both_gates)
+    counts = classes.counts(sites)
+    pair_prices = [connections[0]["price"], rests[0][0]["price"], ends.price]
     locked = [
         legs.problem.schedule.index[name] for each in legs.problem.locked for name in each.operated
     ]
@@ -128,6 +147,7 @@ def _network(
         roots=roots(tables, amounts),
         tables=tables,
         gates=both_gates,
+        ends=ends,
         connection_windows=connections,
         rest_windows=rests,
         limits=_limits(rules, amounts, tables, leg_records, both_gates, sites),
@@ -135,7 +155,7 @@ def _network(
         credit_price=float(pay.price),
         time_price=float(rules.time_price),
         longest_rotation=rules.longest_rotation,
-        quantum=cost_quantum(rules, tables, gap_prices, counts.classes),
+        quantum=cost_quantum(rules, tables, pair_prices, counts.classes),
         min_connection=legs.by_airport(legs.problem.rules.min_connection),
         rows=tuple(rules.rows),
         counts=counts,
@@ -205,9 +225,10 @@ def _limits(
     has_fdp_limit = bool(rules.of(pieces.FdpLimit))
     prices_rests = rules.has(pieces.RestPrice)
     by_first_leg = [tables.rules[name] for name in ("longest", "caps", "price", "night", "row")]
-    by_first_leg += [legs["report"][None], tables.fdp, tables.tests, ends[0]["fresh"]]
-    by_last_leg = [tables.rules["end_price"], legs["column"][None]]
-    by_last_leg += [ends[1][name] for name in ("fresh", "rested", "ready")]
+    by_first_leg += [legs["report"][None], tables.fdp, tables.tests]
+    by_first_leg += [ends[0]["fresh"], ends[0]["end"]]
+    by_last_leg = [tables.rules["end_price"], legs["column"][None], tables.tests["ends"]]
+    by_last_leg += [ends[1][name] for name in ("fresh", "rested", "ready", "end")]
     by_last_leg += [rules.by_leg(each.most)[None] for each in rules.of(pieces.RestLimit)]
     if len(sites):
         by_first_leg += [sites[at.FIRST], sites[at.DUTY_FIRST], *sites[at.TESTED :]]

@@ -38,7 +38,7 @@ class Classes:
         self._rules, self._numbers = rules, {(0.0, 0, 0): 0}
         codes = [rules.legs.airports[base] for base in rules.legs.base.ravel()]
         member = [[row.bases is None or code in row.bases for row in rules.rows] for code in codes]
-        self._member = np.array(member, np.bool_).reshape(len(codes), len(rules.rows))
+        self.member = np.array(member, np.bool_).reshape(len(codes), len(rules.rows))
 
     def add(self, classes: Any, row: int, amounts: ArrayLike) -> None:
         """Move each of the classes on, in place, to the one that has its amount in this row too."""
@@ -71,17 +71,17 @@ class Classes:
                     first = tested[piece.when] if piece.when else DUTY_FIRST
                     tables = [(first, piece.first), (DUTY_LAST, piece.last)]
             for site, table in tables:
-                for base in np.flatnonzero(self._member[:, row]):
+                for base in np.flatnonzero(self.member[:, row]):
                     self.add(sites[site, base], row, rules.by_base(table)[base])
         return sites
 
     def counts(self, sites: Any) -> Counts:
         """Call it last, once every class has been met."""
-        credit, of_no_base = np.zeros(len(self._member), np.int32), np.zeros(len(self._rules.rows))
+        credit, of_no_base = np.zeros(len(self.member), np.int32), np.zeros(len(self._rules.rows))
         for row, _ in self._rules.counted(pieces.CreditAmount):
-            self.add(credit, row, 1.0 * self._member[:, row])
+            self.add(credit, row, 1.0 * self.member[:, row])
         of_no_base[[row for row, _ in self._rules.counted(OF_NO_BASE)]] = 1
         classes = np.array([(*key, 0) for key in self._numbers], CLASS)
         for each in classes[1:]:
             each["depth"] = classes["depth"][each["parent"]] + 1
-        return Counts(classes, sites, credit, self._member, of_no_base > 0)
+        return Counts(classes, sites, credit, self.member, of_no_base > 0)

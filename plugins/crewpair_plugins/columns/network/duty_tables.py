@@ -89,6 +89,7 @@ def _tests(rules: Pieces, amounts: Amounts) -> Records:
         entry = tests[:, :, number]
         entry["duty_time"], entry["fdp"] = whole(test.duty_time_over), whole(test.fdp_over)
         entry["legs"], entry["price"] = whole(test.legs_over), price
+        entry["ends"] = test.last
     return tests
 
 
@@ -107,8 +108,8 @@ def _prices_by_ends(rules: Pieces) -> tuple[Integers, Integers, Floats]:
     found = rules.of(pieces.DutyEndsPrice)
     if not found or not rules.by_base(0).size:
         return rules.by_base(0), rules.by_leg(0), np.zeros((1, 1))
-    rows, row_of = _combinations([rules.by_base(each.row) for each in found])
-    columns, column_of = _combinations([rules.by_leg(each.column) for each in found])
+    rows, row_of = combinations([rules.by_base(each.row) for each in found])
+    columns, column_of = combinations([rules.by_leg(each.column) for each in found])
     if rows.shape[1] * columns.shape[1] > MOST_TABLE_ENTRIES:
         raise NoRoomError
     table = total(
@@ -120,7 +121,7 @@ def _prices_by_ends(rules: Pieces) -> tuple[Integers, Integers, Floats]:
     return same_row.ravel()[row_of], column_of, np.ascontiguousarray(table)
 
 
-def _combinations(numbers: list[Any]) -> tuple[Integers, Integers]:
+def combinations(numbers: list[Any]) -> tuple[Integers, Integers]:
     """The distinct combinations of some arrays' entries, and which of them stands in each place."""
     stacked = np.stack([each.ravel() for each in numbers]).astype(np.int64)
     key = reduce(

@@ -12,6 +12,7 @@ from crewpair_plugins.colgen.arrays import Flags, Floats, Integers, Records, tak
 from crewpair_plugins.colgen.fixings import Fixings
 from crewpair_plugins.columns.legs import flight_of, is_ridden, leg_count
 from crewpair_plugins.columns.network.counts import Counts
+from crewpair_plugins.columns.network.ends import Ends
 from crewpair_plugins.columns.network.records import DutyTables, Limits, Pay, Rests, widened
 from crewpair_plugins.columns.network.rests import rests
 from crewpair_plugins.columns.network.windows import TIME_SPAN, kept_windows
@@ -43,7 +44,8 @@ class Network:
     enough to meet a flight twice. The tables know nothing of the `screened` rules. `counts_pairs`
     says that the plan `rows` count connections or rests. `quantum` divides every plan's cost,
     unless it is 0, and `min_connection` is by airport. Tuples of two hold the forward direction,
-    then the mirrored.
+    then the mirrored. If only some bases pay for some legs or gaps, these tables leave that out,
+    and `variants` has each group of bases with the network to price it in.
     """
 
     problem: CrewProblem
@@ -56,6 +58,7 @@ class Network:
     roots: Records
     tables: DutyTables
     gates: tuple[Records, Records]
+    ends: Ends
     connection_windows: Windows
     rest_windows: tuple[Windows, Windows]
     limits: Limits
@@ -73,6 +76,7 @@ class Network:
     same_each_period: bool
     complete: bool
     may_repeat: bool
+    variants: tuple[tuple[Integers, "Network"], ...] = ()
 
     @property
     def size(self) -> int:
@@ -220,6 +224,8 @@ class Network:
                 by_ends=_unless_forbidden(tables.by_ends),
             ),
             gates=(_free(self.gates[0], "fresh"), _free(self.gates[1], "fresh", "rested")),
+            ends=Ends(_unless_forbidden(self.ends.price), self.ends.classes * 0),
+            variants=tuple((bases, each.free_of_charge()) for bases, each in self.variants),
             connection_windows=_free_windows(self.connection_windows),
             rest_windows=(_free_windows(forward), _free_windows(mirrored)),
             pay=Pay(0.0, 0.0, 0.0, 0, 0.0, 0.0),
@@ -229,6 +235,7 @@ class Network:
                 sites=counts.sites[:0],
                 credit=counts.credit * 0,
                 member=counts.member[:, :0],
+                of_no_base=counts.of_no_base[:0],
             ),
             counts_pairs=False,
             credit_price=0.0,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from copy import copy
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,14 +21,14 @@ KNOWN = {
     *(pieces.DutyCap, pieces.DutyTimeLimit, pieces.FdpLimit, pieces.DutyPrice),
     *(pieces.DutyEndsPrice, pieces.RotationCap, pieces.DutyTotalCap, pieces.ForbiddenRun),
     *(pieces.TimeAwayLimit, pieces.DayLimit, pieces.RotationPrice, pieces.TimePrice),
-    *(pieces.PlanRow, pieces.CreditRange),
+    *(pieces.RotationDaysPrice, pieces.AtBases, pieces.PlanRow, pieces.CreditRange),
 }
 OF_PLAN = pieces.PlanRow | pieces.CreditRange
 
 
 class Pieces:
     """`screened` are the rules left out: they are judged on finished rotations instead. Their
-    `rows` across the plan stay."""
+    `rows` across the plan stay. The prices `at_bases` are kept apart, for `of_base` to add."""
 
     def __init__(self, legs: Timetable, left_out: Sequence[CrewRule] = ()) -> None:
         self.legs, rules = legs, legs.problem.rules
@@ -44,7 +45,14 @@ class Pieces:
             else:
                 self.compiled.append(rule)
                 self.all += [each for each in found if not isinstance(each, OF_PLAN)]
-        self.all += self.rows
+        self.at_bases = self.of(pieces.AtBases)
+        self.all = [each for each in self.all if type(each) is not pieces.AtBases] + self.rows
+
+    def of_base(self, base: int) -> "Pieces":
+        """With the prices that only some bases pay, if this is one of them."""
+        own = copy(self)
+        own.all = self.all + [each.piece for each in self.at_bases if each.applies(self.legs, base)]
+        return own
 
     def counted(self, shape: Any) -> list[tuple[int, Any]]:
         """The rows' amounts that have this shape, each with its row's number."""

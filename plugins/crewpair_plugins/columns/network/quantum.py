@@ -1,5 +1,6 @@
 """A number that every plan's cost is a whole multiple of. A bound may be rounded up to one."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -17,9 +18,9 @@ ROUNDING = 1e-15
 
 
 def cost_quantum(
-    rules: Pieces, tables: DutyTables, gap_prices: Iterable[ArrayLike], classes: Records
+    rules: Pieces, tables: DutyTables, pair_prices: Iterable[ArrayLike], classes: Records
 ) -> float:
-    """It is 0 if none is worth using. `gap_prices` are those of the connections and rests."""
+    """It is 0 if none is worth using. `pair_prices` depend on a pair of legs."""
     pay, rows = rules.pay, rules.rows
     of_credit = {pay.price, *(rows[row].price for row, _ in rules.counted(pieces.CreditAmount))}
     allowed = rules.legs.problem.rules.deadheads | ~rules.legs.deadhead
@@ -34,10 +35,16 @@ def cost_quantum(
         *(each.price for each in rules.of(pieces.LayoverPrice)),
         *(end for each in rules.of(pieces.RotationPrice) for end in (each.first, each.last)),
         *(tables.rules["price"], tables.rules["end_price"], tables.tests["price"]),
-        *(tables.by_length, tables.by_ends, *gap_prices),
+        *(tables.by_length, tables.by_ends, *pair_prices),
     ]
     scaled = FINEST * np.concatenate([np.unique(np.asarray(each, np.float64)) for each in prices])
     scaled = np.abs(scaled[np.isfinite(scaled)])
     if (np.abs(scaled - np.rint(scaled)) > ROUNDING * scaled).any() or (scaled > 2**53).any():
         return 0.0
     return int(np.gcd.reduce(np.rint(scaled).astype(np.int64))) / FINEST
+
+
+def common_quantum(quanta: Iterable[float]) -> float:
+    """One that divides each of these, or 0 if any is."""
+    scaled = [round(FINEST * each) for each in quanta]
+    return math.gcd(*scaled) / FINEST if all(scaled) else 0.0

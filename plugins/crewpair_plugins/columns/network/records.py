@@ -75,7 +75,8 @@ DUTY_RULES = record(
     night=np.int32,  # Minutes since the night rig's window last opened.
     row=np.int32,  # Its row in the table of prices by a duty's two ends.
 )
-TEST = record(duty_time=np.int64, fdp=np.int64, legs=np.int64, price=np.float64)
+# `ends` is read at the duty's last leg, and the rest at its first.
+TEST = record(duty_time=np.int64, fdp=np.int64, legs=np.int64, price=np.float64, ends=np.bool_)
 # What a test adds to a duty that it picks: capped amounts, and its places in forbidden runs.
 EFFECT = record(amounts=WORDS, marks=np.uint64)
 # For each leg, what the search for duties from it must allow for, whatever the base.
@@ -110,6 +111,7 @@ GATE = record(
     ready=np.int64,  # In the mirror: the earliest report after a duty that ends here.
     day=np.int32,  # The two directions' days add up to minus the rotation's days,
     best_day=np.int32,  # and no port entered at this time or earlier has a higher one.
+    end=np.int32,  # Its row, or in the mirror its column, among the prices by a rotation's ends.
 )
 
 

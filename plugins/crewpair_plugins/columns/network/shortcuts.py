@@ -72,5 +72,5 @@ def same_each_period(rules: Pieces) -> bool:
             table[..., shift:], table[..., :-shift]
         )
 
-    by_pair = rules.has(pieces.ConnectionPrice | pieces.RestPrice)
+    by_pair = rules.has(pieces.ConnectionPrice | pieces.RestPrice | pieces.RotationDaysPrice)
     return not by_pair and all(map(repeats, rules.all))

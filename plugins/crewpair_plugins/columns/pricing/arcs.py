@@ -58,7 +58,8 @@ def make_arcs(
             arc.amounts[word] = duty.amounts[word] + totals
         for each in range(len(tables.effects)):
             test = tables.tests[clock, duty.first, each]
-            if minutes > test.duty_time and duty.fdp > test.fdp and duty.operated > test.legs:
+            picks = minutes > test.duty_time and duty.fdp > test.fdp and duty.operated > test.legs
+            if picks and tables.tests[clock, duty.last, each].ends:
                 arc.cost += test.price
                 for word in range(len(limits.guards)):
                     arc.amounts[word] += tables.effects[each].amounts[word]

@@ -222,9 +222,10 @@ class ChainSearch:
         )
         if self.lists_all and outward.tally[0]["dropped"]:
             return Rotations.none(floors, 1)
+        by_ends = self.now.charges.ends[base]
         join = partial(
             joining.choose_rotations,
-            *(arcs, ready, floors[chosen], outward[:2], homeward[:2], paths, limits, goal),
+            *(arcs, ready, floors[chosen], by_ends, outward[:2], homeward[:2], paths, limits, goal),
         )
         choices, unlisted = (self._every_choice if self.lists_all else self._best_choices)(
             join, len(arcs)
@@ -299,7 +300,7 @@ class ChainSearch:
                     buckets=found.buckets[:, :3].copy(), lengths=found.lengths.clip(max=2)
                 )
                 found.tally[0]["dropped"] += 1
-            if found.tally[0]["chains"] + width > len(found.chains):
+            if found.tally[0]["chains"] + 2 * width > len(found.chains):
                 found = found._replace(chains=concatenate([found.chains] * 2, found.chains.dtype))
         return found
 

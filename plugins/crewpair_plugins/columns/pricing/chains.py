@@ -27,12 +27,14 @@ CHAIN = record(
     ready=np.int64,  # When its rest is long enough; in the mirror, minus its first report.
     day=np.int32,
     paid_day=np.int32,  # `day`, or the day before if the rotation could end in the small hours.
-    duties=np.int32,
+    duties=np.int16,
+    end=np.int16,  # That of the gate by which it left home.
     until=np.int32,  # The last slot that it can wait for.
     arc=np.int32,  # Its last duty, or -1 for a crew that is still at home.
     parent=np.int32,
 )
-SPAN = record(first=np.int32, end=np.int32)
+# The chains that are ready to enter a port, and those that leave by it, if they have been kept.
+SPAN = record(first=np.int32, end=np.int32, first_left=np.int32, left=np.int32, is_kept=np.bool_)
 TALLY = record(chains=np.int64, dropped=np.int64, steps=np.int64)
 
 
@@ -96,7 +98,7 @@ def find_chains(
     left, entered = len(found.lengths) - 2, len(found.lengths) - 1
     tally.steps = 0
     for place in range(first, len(rests.by_time)):
-        if tally.chains + width > len(found.chains) or tally.steps > steps:
+        if tally.chains + 2 * width > len(found.chains) or tally.steps > steps:
             return place
         entry = rests.by_time[place]
         port = rests.ports[entry]
@@ -119,9 +121,15 @@ def find_chains(
             else:
                 price = rests.ports[source].link + way.entering[entry].rested
             if by_exit.start[source] < by_exit.start[source + 1]:
-                _leave(way, by_exit, bounds, paths, found, limits, goal, source)
-                for each in range(found.lengths[left]):
-                    found.buckets[row, width - 1] = found.buckets[left, each]
+                span = found.spans[source]
+                if not span.is_kept:
+                    _leave(way, by_exit, bounds, paths, found, limits, goal, source)
+                    _keep_left(found, span, rests.ports[source])
+                for each in range(span.left):
+                    if span.is_kept:
+                        found.buckets[row, width - 1] = found.chains[span.first_left + each]
+                    else:
+                        found.buckets[row, width - 1] = found.buckets[left, each]
                     chain = found.buckets[row, width - 1]
                     chain.cost += price + way.leaving[source].rested
                     chain.until, chain.merit = (
@@ -156,6 +164,7 @@ def _enter(
             for word in range(len(limits.guards)):
                 new.amounts[word] = 0
             new.start, new.day, new.duties, new.arc = port.time_in, gate.day, 0, -1
+            new.end = gate.end
             new.ready, new.paid_day = ready_by, min(gate.day, -way.leaving[entry].best_day - 1)
         new.until = port.slot
         new.merit = _bound(
@@ -211,12 +220,25 @@ def _leave(
                     goal.elementary and repeats(paths, found.chains, wide(parent), wide(number))
                 )
             ):
-                new.arc, new.parent, new.until = number, parent, 0
+                new.arc, new.parent, new.until, new.end = number, parent, 0, old.end
                 # A release before `day_ends` adds no day, yet a rotation is paid for at least one.
                 new.paid_day = min(new.day, -way.leaving[end].best_day - 1)
                 new.ready = time_out if way.mirrored else ready
                 _insert(found, limits, goal, row, ready_by, new.until)
         found.tally[0].steps += 1 + span.end - span.first
+
+
+@inner_kernel
+def _keep_left(found: Chains, span: Any, port: Any) -> None:
+    """Rules on rests give a port many windows. Its chains are kept for the later ones, if that
+    leaves room to enter a port."""
+    row, tally = len(found.lengths) - 2, found.tally[0]
+    span.first_left, span.left = tally.chains, found.lengths[row]
+    has_room = tally.chains + 2 * found.buckets.shape[1] <= len(found.chains)
+    span.is_kept = has_room and port.end_window - port.first_window > 1
+    for place in range(span.left * span.is_kept):
+        found.chains[tally.chains] = found.buckets[row, place]
+        tally.chains += 1
 
 
 @inner_kernel
@@ -266,6 +288,7 @@ def _dominates(one: Any, other: Any, guards: Any, goal: Goal, ready_by: int) -> 
             | (not goal.daily_guarantee)
         )
         & (one.duties <= other.duties)
+        & (one.end == other.end)
         & (one.until >= other.until)
         & (one.start + goal.start_slack >= other.start)
         & (one.day + goal.day_slack >= other.day)

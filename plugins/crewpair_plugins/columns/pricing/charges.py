@@ -9,12 +9,15 @@ from crewpair_plugins.colgen.columns import Columns
 from crewpair_plugins.columns.legs import flight_of, is_operated, is_ridden, operated_leg
 from crewpair_plugins.columns.network import counts as at
 from crewpair_plugins.columns.network.counts import Counts
+from crewpair_plugins.columns.network.ends import separated
 from crewpair_plugins.columns.network.network import Network, Pairs
 from crewpair_plugins.columns.network.records import DutyTables
 from crewpair_plugins.columns.pricing.duties import DUTY
 from crewpair_plugins.compiled import inner_kernel, lean_kernel
 
 NO_WINDOW = -1
+# Few rotations count in more plan rows than this.
+USUAL_WIDTH = 24
 
 
 class Charges(NamedTuple):
@@ -24,14 +27,21 @@ class Charges(NamedTuple):
     credit_prices: Floats  # By base.
     gates: tuple[Records, Records]
     tables: DutyTables
+    ends: Floats  # For each base, what the gates leave out of the prices by a rotation's ends.
 
 
 def charges(network: Network, side_duals: Floats) -> Charges:
     counts, gates, tables = network.counts, network.gates, network.tables
     price = np.zeros(len(counts.classes))
     _price_classes(counts.classes, side_duals, price)
-    if len(counts.sites) and side_duals.any():
+    is_charged, ends = len(counts.sites) and side_duals.any(), np.zeros((len(network.bases), 1, 1))
+    if is_charged or network.ends.price.size:
         gates = gates[0].copy(), gates[1].copy()
+    if network.ends.price.size:
+        *by_end, ends = separated(network.ends.price + price[network.ends.classes])
+        for gate, prices in zip(gates, by_end, strict=True):
+            gate["fresh"] += np.take_along_axis(prices, gate["end"], axis=1)
+    if is_charged:
         gates[0]["fresh"] += price[counts.sites[at.FIRST]]
         gates[1]["fresh"] += price[counts.sites[at.LAST]]
         gates[1]["rested"] += price[counts.sites[at.LAYOVER]]
@@ -42,7 +52,8 @@ def charges(network: Network, side_duals: Floats) -> Charges:
         tables.rules["end_price"] += by_clock[1]
         tables.tests["price"] += by_clock[2:].transpose(1, 2, 0)
     # Rounding must not leave a price for credit below zero.
-    return Charges(price, np.maximum(0, network.credit_price + price[counts.credit]), gates, tables)
+    credit_prices = np.maximum(0, network.credit_price + price[counts.credit])
+    return Charges(price, credit_prices, gates, tables, ends)
 
 
 @lean_kernel
@@ -69,10 +80,17 @@ def with_amounts(network: Network, columns: Columns, credits: Floats) -> Columns
     bases = network.base_of[network.origin[columns.first_rows]]
     legs = _on_time_line(network, columns) if len(network.counts.sites) else columns.entries
     tables = network.nodes, network.legs, network.tables.tests, network.clock_of
+    of_ends = np.zeros(columns.size, np.int32)
+    if network.ends.classes.size:
+        first, last = legs[columns.start[:-1]], legs[columns.start[1:] - 1]
+        cells = network.gates[0]["end"][bases, first], network.gates[1]["end"][bases, last]
+        of_ends = network.ends.classes[bases, *cells]
     while True:
-        shape = columns.size, width or min(rows, 8 if len(network.counts.sites) else 1)
+        shape = columns.size, width or min(rows, USUAL_WIDTH if len(network.counts.sites) else 1)
         found = Columns(columns.start, legs, credits, np.zeros(shape, np.int32), np.zeros(shape))
-        width = _count(found, bases, network.counts, network.pairs, *tables, np.zeros(rows))
+        width = _count(
+            found, bases, of_ends, network.counts, network.pairs, *tables, np.zeros(rows)
+        )
         if width <= shape[1]:
             side = (np.ascontiguousarray(each[:, :width]) for each in found[3:])
             return Columns(*columns[:3], *side)
@@ -95,6 +113,7 @@ def _on_time_line(network: Network, columns: Columns) -> Any:
 def _count(
     columns: Columns,
     bases: Integers,
+    of_ends: Any,
     counts: Counts,
     pairs: Pairs,
     nodes: Records,
@@ -112,6 +131,7 @@ def _count(
         for place in range(first, end):
             operates |= is_operated(columns.entries[place])
         _add(classes, counts.credit[base], columns.cost[column], totals)
+        _add(classes, of_ends[column] * operates, 1.0, totals)
         for place in range(first, end if operates and len(sites) else first):
             leg, report = columns.entries[place], legs[opening].report
             following = columns.entries[min(place + 1, end - 1)]
@@ -128,6 +148,7 @@ def _count(
             for each in range(tests.shape[2]):
                 test, minutes = tests[clock_of[base], opening, each], legs[leg].release - report
                 picks = minutes > test.duty_time and fdp > test.fdp and operated > test.legs
+                picks = picks and tests[clock_of[base], leg, each].ends
                 _add(classes, sites[at.TESTED + each, base, opening] * picks, 1.0, totals)
             _add(
                 classes, sites[at.LAST if place + 1 == end else at.LAYOVER, base, leg], 1.0, totals
@@ -180,5 +201,5 @@ def load_counting(network: Network) -> None:
     """Compile or load the kernels, by calling them with nothing to do."""
     tables = network.nodes, network.legs, network.tables.tests, network.clock_of
     none = Columns.empty()
-    _count(none, none.start[:0], network.counts, network.pairs, *tables, none.cost)
+    _count(none, none.start[:0], none.entries, network.counts, network.pairs, *tables, none.cost)
     charge_connections(network.empty(0, DUTY), none.entries, network.pairs, none.cost)

@@ -1,4 +1,4 @@
-"""Bases share their duties, unless a row counts the legs or gaps of only some bases' rotations."""
+"""Bases share their duties, unless a rule counts the legs or gaps of only some bases' rotations."""
 
 from typing import Self
 
@@ -37,9 +37,12 @@ class GroupPricer:
 
 def compiled_pricer(network: Network, tuning: Tuning) -> Pricer | GroupPricer:
     """One that keeps the compiled rules, and ignores the screened ones."""
-    groups: dict[bytes, list[int]] = {}
-    for base, member in enumerate(network.counts.member & network.counts.of_no_base):
-        groups.setdefault(member.tobytes(), []).append(base)
-    if len(groups) < 2:
-        return Pricer(network, tuning)
-    return GroupPricer([Pricer(network, tuning, np.array(each)) for each in groups.values()])
+    pricers, member = [], network.counts.member & network.counts.of_no_base
+    for bases, variant in network.variants or [(np.arange(len(member)), network)]:
+        groups: dict[bytes, list[int]] = {}
+        for base in bases.tolist():
+            groups.setdefault(member[base].tobytes(), []).append(base)
+        pricers += [Pricer(variant, tuning, np.array(each)) for each in groups.values()]
+    if len(pricers) > 1:
+        return GroupPricer(pricers)
+    return pricers[0] if pricers else Pricer(network, tuning)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from crewpair_plugins.colgen.arrays import Integers, Records, Singles
+from crewpair_plugins.colgen.arrays import Floats, Integers, Records, Singles
 from crewpair_plugins.columns.legs import flight_of, is_operated, renumbered_leg
 from crewpair_plugins.columns.network.lanes import fits_word
 from crewpair_plugins.columns.network.records import Limits, record
@@ -21,6 +21,7 @@ def choose_rotations(
     arcs: Records,
     ready: Integers,
     floors: Singles,
+    ends: Floats,
     outward: tuple[Records, Records],
     homeward: tuple[Records, Records],
     paths: Paths,
@@ -32,7 +33,8 @@ def choose_rotations(
     """Improve each flight's choice of rotation, by those through a span of the arcs.
 
     Each side is its chains, and their span at each port. `floors` are the arcs' completion bounds,
-    and `ready` the earliest reports after them. The last of `choices` is scratch space.
+    and `ready` the earliest reports after them. `ends` has the prices that neither chain could know
+    alone. The last of `choices` is scratch space.
 
     If the goal `lists_all`, the choices are instead every rotation below the threshold, as far as
     there is room. Return how many there are.
@@ -56,6 +58,7 @@ def choose_rotations(
                 earned = out.credit + arc.credit + home.credit
                 credit = max(earned, goal.trip_rig * away, goal.daily_guarantee * days)
                 cost = out.cost + arc.cost + home.cost + goal.credit_price * credit
+                cost += ends[np.uint32(out.end), np.uint32(home.end)]
                 if (
                     cost < best.cost
                     and away <= limits.max_time_away

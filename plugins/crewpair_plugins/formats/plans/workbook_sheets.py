@@ -19,6 +19,7 @@ def plan_sheets(result: Result[crew.CrewProblem, crew.Plan]) -> dict[str, list[S
         "Rotations": [_rotations(problem, plan, measures)],
         "Uncovered": [_uncovered(problem, causes)],
         "Summary": [table for table in _summary(result, measures, causes) if table.rows],
+        "Scorecard": [_scorecard(crew.score_plan(problem, plan))],
     }
 
 
@@ -84,6 +85,20 @@ def _uncovered(problem: crew.CrewProblem, causes: list[crew.Cause]) -> SheetTabl
             rows.append([name, flight.origin, flight.destination, *times, *why])
     route = "flight", "origin", "destination", "departure", "arrival"
     return SheetTable([*route, "cause", "proved", "reason"], rows)
+
+
+def _scorecard(card: crew.Scorecard) -> SheetTable:
+    header = ["name", "bases", "count", "share", "busiest day", "rule", "missed", "cost"]
+    rows: list[list[Cell]] = [
+        [
+            *(line.name, ", ".join(line.rule.bases), line.count, Styled(line.share, "share")),
+            *(line.peak, line.range_text),
+            *(Styled(each or None, "number") for each in (line.missed, line.cost, line.saving)),
+            *(line.remark, line.meaning),
+        ]
+        for line in card.lines
+    ]
+    return SheetTable([*header, "one more saves", "remark", "meaning"], rows)
 
 
 def _summary(

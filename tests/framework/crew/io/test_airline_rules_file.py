@@ -30,7 +30,8 @@ VALUES = {
     "choice": ('"base"',),
     "codes": ('["OSL", "BGO"]', '["BGO"]'),
 }
-NAMED = {**TABLES, **{f"{group}.OSL": kind for group, kind in GROUPS.items()}}
+# The keys of a house rule depend on each other, and have tests of their own.
+NAMED = {**TABLES, **{f"{group}.OSL": kind for group, kind in GROUPS.items() if group != "house"}}
 KEYS = {
     f"{table}.{key.name}": VALUES[key.metadata["unit"]]
     for table, kind in NAMED.items()

@@ -2,15 +2,17 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from attrs import field, frozen
 
 from crewpair.core.registry import Registry
-from crewpair.core.result import Evaluation
+from crewpair.core.result import Evaluation, figure
 from crewpair.core.verification import evaluate
 from crewpair.core.views import Library, Shown
 from crewpair.crew.analysis.measures.plan_measures import PlanMeasures, measure_plan
+from crewpair.crew.analysis.measures.scorecard import Scorecard, score_plan
 from crewpair.crew.analysis.measures.totals import Measure, Totals
 from crewpair.crew.io.plan_files import GivenPlan, as_plan
 from crewpair.crew.model.plan import Plan
@@ -144,6 +146,22 @@ class PlanDifference(Shown):
             )
         ]
 
+    @cached_property
+    def scorecards(self) -> tuple[Scorecard, Scorecard]:
+        """The two plans' scorecards, which have the same lines."""
+        return score_plan(self.problem, self.plans[0]), score_plan(self.problem, self.plans[1])
+
+    def scorecard_rows(self) -> list[tuple[str, ...]]:
+        """The scorecards side by side, as text under headings, without any empty column."""
+        rows: list[tuple[str, ...]] = [
+            ("Scorecard", "Rule", "A", "B", "Missed by A", "Missed by B", "Cost in A", "Cost in B")
+        ]
+        for a, b in zip(*(each.lines for each in self.scorecards), strict=True):
+            figures = (figure(x) if x else "" for x in (a.missed, b.missed, a.cost, b.cost))
+            rows.append((a.name, a.range_text, a.count_text, b.count_text, *figures))
+        columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+        return list(zip(*columns, strict=True))
+
     def to_frame(self, library: Library | None = None) -> Any:
         """A row for each figure of `overall`: its `measure`, `unit`, `a`, `b` and `change`.
 
@@ -176,7 +194,10 @@ class PlanDifference(Shown):
             },
             "rotations": {"kept": self.kept, "removed": self.removed, "added": self.added},
             "covered_only_by": [only_a, only_b],
-            "plans": [each.as_json() for each in self.measures],
+            "plans": [
+                each.as_json() | card.as_json()
+                for each, card in zip(self.measures, self.scorecards, strict=True)
+            ],
         }
 
 

@@ -1,5 +1,7 @@
 """Local times for people to read."""
 
+from functools import cached_property
+
 from attrs import evolve
 
 from crewpair.core.durations import DAY
@@ -19,7 +21,7 @@ class WallClocks:
     """
 
     def __init__(self, problem: CrewProblem) -> None:
-        self._clocks = problem.clocks
+        self._problem, self._clocks = problem, problem.clocks
         self._latest = int(problem.schedule.arrival.max(initial=0))
         self._zones: dict[str, str | None] = {}
 
@@ -46,6 +48,20 @@ class WallClocks:
             airport: The airport's code.
         """
         return self._clocks.local(moment, airport) if self.zone(airport) else moment
+
+    def on(self, rotation: TimedRotation) -> TimedRotation:
+        """The same rotation, which reads these clocks.
+
+        Args:
+            rotation: A rotation with its times, as `lay_out` gives it.
+        """
+        return evolve(rotation, clocks=self._everywhere)
+
+    @cached_property
+    def _everywhere(self) -> Clocks:
+        airports, rules = self._problem.schedule.airports, self._problem.rules
+        unknown = {code: "+00:00" for code in airports if not self.zone(code)}
+        return Clocks({**rules.zones, **unknown}, dated=self._clocks.dated)
 
     def days(self, rotation: TimedRotation) -> range:
         """The rotation's calendar days at its base, as the rules count them.

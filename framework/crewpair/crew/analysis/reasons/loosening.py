@@ -10,10 +10,11 @@ from attrs import evolve
 from crewpair.core.durations import DAY
 from crewpair.crew.model.rule_protocol import CrewRule, has
 from crewpair.crew.model.rule_tables import Airport
-from crewpair.crew.model.rulebook import GROUPS, TABLES, Rules
+from crewpair.crew.model.rulebook import GROUPS, HOUSE, TABLES, Rules
 from crewpair.crew.model.settings import LARGEST
 from crewpair.crew.rules.evaluator import short_name
 from crewpair.crew.rules.fdp import FdpTable
+from crewpair.crew.rules.house.parts import HouseBan
 from crewpair.crew.rules.route import NoDeadheads
 from crewpair.crew.rules.shapes import UpperLimit
 
@@ -59,6 +60,9 @@ def _without(rules: Rules, rule: CrewRule) -> Rules:
         return evolve(_with(rules, "limits.min_rest", rules.min_rest), regulation=None)
     if isinstance(rule, NoDeadheads):
         return evolve(rules, deadheads=True)
+    if isinstance(rule, HouseBan):
+        lifted = {rule.name.removeprefix(HOUSE): evolve(rule.rule, forbid=False)}
+        return evolve(rules, house={**rules.house, **lifted})
     table, _, key = rule.name.partition(".")
     if table not in TABLES | GROUPS or has(rule, "price") or has(rule, "price_plan"):
         return rules
