@@ -167,7 +167,7 @@ KEYS = [
     (table, key)
     for table, kind in {**TABLES, **GROUPS}.items()
     for key in fields(kind)
-    if (table, key.name) != ("staffing", "bases")
+    if table != "house" and (table, key.name) != ("staffing", "bases")
 ]
 # The paper's own keys, and those that do nothing until another key is set.
 UNNAMED = {
@@ -189,6 +189,16 @@ def test_every_key_is_beyond_the_paper_but_for_its_own(table, key):
     asked = problem(Rules("HB", period=10080), **changes)
     assert (name in asked.rules.beyond_paper()) == (name not in UNNAMED)
     assert (name in asked.beyond(())) == (name not in UNNAMED)
+
+
+@pytest.mark.parametrize(
+    ("keys", "enough"),
+    [({"price": 1}, ["rotation rules"]), ({"max": 1, "miss": 1}, ["rotation rules", "plan rows"])],
+)
+def test_a_house_rule_needs_a_solver_that_takes_its_kind(keys, enough):
+    asked = problem(Rules("HB", period=10080), house={"own": {"count": "legs", **keys}})
+    assert asked.beyond(None) == asked.beyond(enough[:-1]) == ["house.own"]
+    assert asked.beyond(enough) == []
 
 
 def test_keys_that_need_another_are_named_with_it():

@@ -707,8 +707,28 @@ class BaseQuota(OnlyPrices):
 
     def compile(self, legs):
         return pieces.CreditRange(
-            bases=(self.base,), price=self.rate, least=self.least, most=self.most
+            bases=(self.base,), price=self.rate, least=self.least, most=self.most, name=self.name
         )
+
+
+@frozen
+class LongTrips(OnlyPrices):
+    """A price for each day after the first, if the crew operates out and home. One base's crews
+    are also paid for each ride."""
+
+    name = "long-trips"
+    rate: float = 80
+    base: str = "HB"
+
+    def price(self, rotation):
+        rides = [leg.deadhead for leg in rotation.legs]
+        days = (rotation.days - 1) * (not rides[0] and not rides[-1])
+        return self.rate * (days + sum(rides) * (rotation.base == self.base))
+
+    def compile(self, legs):
+        ends = {"first": self.rate * ~legs.deadhead, "last": ~legs.deadhead}
+        yield pieces.RotationDaysPrice(lambda first_day, days: days - 1, **ends)
+        yield pieces.AtBases(pieces.LegPrice(self.rate * legs.deadhead), [self.base])
 
 
 # Rules that a solver can search with, and count in its bound.

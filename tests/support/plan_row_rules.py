@@ -57,7 +57,12 @@ class Ranged:
 
     def row(self, amount):
         return pieces.PlanRow(
-            amount, price=self.rate, least=self.least, most=self.most, bases=self.bases
+            amount,
+            price=self.rate,
+            least=self.least,
+            most=self.most,
+            bases=self.bases,
+            name=self.name,
         )
 
     def compile(self, legs):

@@ -136,7 +136,7 @@ def test_the_summary_counts_required_flights_and_sets_credit_against_staffing():
     write_airline()
     done = check()
     assert done.exit_code == 0
-    assert done.stdout.splitlines()[1:] == [
+    assert done.stdout.partition("\n\nScorecard")[0].splitlines()[1:] == [
         "Coverage     1 of 1 required flights (1 of 2 optional operated, 1 only to ride)",
         "Rotations    1 (1 aircraft change)",
         "Cost         150 (credit 120, aircraft_change 5, staffing 25)",
@@ -159,7 +159,7 @@ def test_the_summary_gives_what_planners_track():
         'bases = ["H"]\nlimits.min_rest = 600\ncredit.duty_guarantee = 95\n'
     )
     rotations = [ROUND_TRIP, {"base": "H", "legs": [{"flight": "1"}, {"flight": "2"}]}]
-    assert check(rotations=rotations).stdout.splitlines()[2:] == [
+    assert check(rotations=rotations).stdout.partition("\n\nScorecard")[0].splitlines()[2:] == [
         "Rotations    2 (1 rest, 1 aircraft change)",
         "Cost         1,500",
         "Hours        block 4h40, credit 5h50 (25.00% over block), away 29h40",

@@ -20,6 +20,7 @@ BITES, SOUND, AGREE, MINUTE, CUTS, EXCLUDES = CHECKS
 COMPILING = [*outsider.COMPILED, outsider.CabinPay, outsider.Variety]
 SEATS = plan_row_rules.Seats(least=3, most=9, bases=("JFK",))
 OUTSIDERS = [*(kind() for kind in COMPILING), outsider.BaseQuota(Credit(), "JFK"), SEATS]
+OUTSIDERS += [outsider.LongTrips(base="JFK")]
 
 
 def run(rule, checks=CHECKS, **settings):

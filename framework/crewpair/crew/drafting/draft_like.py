@@ -125,8 +125,9 @@ class Likeness:
         return evolve(rules, limits=Limits(min_rest=least))
 
     def _faults(self, rules: Rules) -> str:
-        verdict = evaluate_plan(CrewProblem(self.old, rules), self.plan)
-        return shorten(map(str, verdict.violations), 2)
+        """A plan for a part of a schedule may ride flights that the rest would operate."""
+        found = evaluate_plan(CrewProblem(self.old, rules), self.plan).violations
+        return shorten((each for each in found if each.rule != "deadhead_needs_crew"), 2)
 
     def _prices_and_rides(self, rules: Rules) -> Iterator[Entry]:
         if any(leg.deadhead for each in self.plan.rotations for leg in each.legs):

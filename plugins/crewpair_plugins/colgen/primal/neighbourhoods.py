@@ -50,7 +50,9 @@ KINDS_WITH_CUTS = (
 DIVE = Dive(risk=0.008, error=0.02, noise=0.2, last_temperature=1, pricing_every=3, search_every=5)
 # A window lasts at least so many of the model's spans. If they hold too many rows, it takes the
 # columns that the root's columns link, by their weights at this temperature.
-LEAST_SPANS, LINK_TEMPERATURE = (1.0, 3.5), 0.05
+LEAST_SPANS, LINK_TEMPERATURE = (0.5, 2.0), 0.05
+# Mending a missed range may take whole columns, so a window then lasts so many times longer.
+LONGER_IF_MISSED = 2.0
 # The chance that a window is laid around an uncovered row, if there is one; failing that, around
 # any row. The rest go to columns with a high reduced cost.
 FOCUS_ON_UNCOVERED, FOCUS_ANYWHERE = 0.5, 0.25
@@ -136,7 +138,9 @@ class Neighbourhoods:
         """A run of rows around a focus, or a part of one if it holds too many."""
         model, count = self.root.model, self.root.model.size
         size = int(_between(kind.sizes, random) * self.root.parts.options.window_scale)
-        length = max(size, int(min(count, _between(LEAST_SPANS, random) * model.span)))
+        is_missed = (model.side.outside(plan.totals(len(model.side))) > ROUNDING).any()
+        spans = _between(LEAST_SPANS, random) * (LONGER_IF_MISSED if is_missed else 1)
+        length = max(size, int(min(count, spans * model.span)))
         focus = self._focus(plan, random)
         first = focus - int(length * random.uniform(*FOCUS_PLACE))
         if not model.cyclic:
