@@ -358,7 +358,8 @@ class Search:
         record = self._record
         with suppress(OutOfBudgetError):
             while not (record.is_within(gap) or self._workers.should_stop()):
-                if self._budget.remaining < self._kept or (solved := next(windows, None)) is None:
+                is_due = self._budget.remaining < self._kept and record.incumbent.misses_a_range
+                if is_due or (solved := next(windows, None)) is None:
                     return
                 record.stats["windows"] += 1
                 record.offer(solved.columns, "improving", solved.freed)

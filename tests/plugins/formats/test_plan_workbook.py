@@ -48,7 +48,7 @@ def written(path, flights=FLIGHTS, chosen=PLAN, period=None, base="H"):
 
 def test_it_has_legs_rotations_uncovered_flights_and_the_summary(path):
     book = written(path)
-    assert book.sheetnames == ["Legs", "Rotations", "Uncovered", "Summary"]
+    assert book.sheetnames == ["Legs", "Rotations", "Uncovered", "Summary", "Scorecard"]
     times = datetime(1970, 1, 3), datetime(1970, 1, 3, 2)
     assert list(book["Legs"].values)[2] == (1, "H", 2, "back", "X", "H", *times, "yes")
     header, first, _ = book["Rotations"].values

@@ -74,7 +74,7 @@ def spans(page, selector, minutes):
 def test_the_verdict_comes_first_with_the_parts_of_the_cost(view):
     page = view(html(lower_bound=1500))
     assert page.each("section", "e.id") == [
-        *("verdict", "rotations", "measures", "uncovered", "trips", "story")
+        *("verdict", "rotations", "scorecard", "measures", "uncovered", "trips", "story")
     ]
     assert "it leaves 1 flight uncovered" in page.texts(".status")[0]
     # The rotations wait 1,200, 240 and 600 minutes.

@@ -8,7 +8,7 @@ import numpy as np
 
 from crewpair_plugins.colgen.primal.incumbent import Incumbent
 from crewpair_plugins.colgen.primal.neighbourhoods import Neighbourhoods, Solved
-from crewpair_plugins.colgen.primal.soft_ranges import ROUNDING, SoftRanges
+from crewpair_plugins.colgen.primal.soft_ranges import SoftRanges
 from crewpair_plugins.colgen.workers import Task, Workers
 
 # One window is under way for so many rows, within a range. The plan must not depend on the threads.
@@ -56,8 +56,6 @@ def improvements(
         passes += solved.rows / count
         if soft:
             soft.adapt(incumbent.current, solved.rows / count)
-            passes[0] *= not (
-                soft.is_rising and incumbent.cost > incumbent.best.cost.sum() + ROUNDING
-            )
+            passes[0] *= not (soft.is_rising and incumbent.misses_a_range)
         if incumbent.covered > covered or incumbent.cost < cost - WORTHWHILE_GAIN * scale * count:
             passes[0], covered, cost = 0.0, incumbent.covered, incumbent.cost

@@ -25,6 +25,11 @@ class Incumbent:
         self.best = self.current = Columns.empty()
         self.covered, self.cost = 0, model.side.cost_of(self.best)
 
+    @property
+    def misses_a_range(self) -> bool:
+        """Whether the best plan pays for a side row."""
+        return self.cost > float(self.best.cost.sum()) + LEAST_GAIN * max(self.cost, 1)
+
     def merge(self, offered: Columns, freed: Columns | None = None) -> None:
         """Take each group of the offered columns that beats the ones that it would displace.
 

@@ -37,10 +37,10 @@ def prove_misses(
         outcome: What a solver found.
         solve: Solves such a problem. It may stop as soon as its bound is above zero.
         run: What is left of it is shared among the ranges.
-        is_worth_trying: Is given each missed range's name, such as "house.crews".
+        is_worth_trying: Is given each range's name, such as "house.crews".
     """
     plan, quiet = outcome.solution, evolve(run.for_part(), on_note=None)
-    missed = [each for each in _missed(problem, plan) if is_worth_trying(each[0])]
+    missed = list(_missed(problem, plan, is_worth_trying))
     findings, uncovered = (
         dict(plan.findings),
         len(plan.uncovered(problem.schedule) if missed else ()),
@@ -57,12 +57,17 @@ def prove_misses(
     return evolve(outcome, solution=evolve(plan, findings=findings))
 
 
-def _missed(problem: CrewProblem, plan: Plan) -> Iterator[tuple[str, Rules]]:
+def _missed(
+    problem: CrewProblem, plan: Plan, is_tried: Callable[[str], bool]
+) -> Iterator[tuple[str, Rules]]:
     """Each with the rules under which only its miss costs anything. A base can always be given
     more credit, by wasting it, so a `min_credit` is not among them."""
     rules = problem.rules
-    ranged = {name: each for name, each in rules.house.items() if each.has_range and each.miss}
-    if not (ranged or rules.staffing):
+    ranged = {
+        name: rule for name, rule in rules.house.items() if rule.miss and is_tried(HOUSE + name)
+    }
+    capped = [name for name in rules.staffing if is_tried(f"staffing.{name}")]
+    if not (ranged or capped):
         return
     timed, free = [lay_out(problem, each) for each in plan.rotations], _free_of_charge(rules)
     for name, rule in ranged.items():
@@ -70,7 +75,7 @@ def _missed(problem: CrewProblem, plan: Plan) -> Iterator[tuple[str, Rules]]:
             alone = {**free.house, name: evolve(rule, price=0, miss=1)}
             yield HOUSE + name, evolve(free, house=alone)
     for level in rules.staffing_levels(timed):
-        if level.range and level.excess > 0:
+        if level.range and level.name in capped and level.excess > 0:
             cap = {level.name: evolve(level.range, min_credit=0)}
             yield f"staffing.{level.name}", evolve(free, staffing=cap, cost=_costs(staffing=1))
 
