@@ -112,6 +112,27 @@ def test_without_rules_the_rest_is_guessed_and_set_comes_last():
     assert (rules.limits.max_days, rules.house["duty-days"].max) == (5, 9)
 
 
+def test_the_rules_own_tables_are_kept_beside_the_usual_ones():
+    own = """[house.duty-days]
+count = "days"
+price = 3
+[house.weekend]
+count = "days"
+each_day = ["2027-01-02", "2027-01-03"]
+min = 1
+miss = 9
+"""
+    Path("pay.toml").write_text(PAY.replace('bases = ["JFK"]', "") + own)
+    house = drafted("february", "--rules pay.toml --base JFK").rules.house
+    assert (house["duty-days"].price, house["duty-days-usual"].max) == (3, 20)
+    assert (house["weekend"].each_day, house["weekend"].min) == (("2027-02-02", "2027-02-03"), 2)
+
+
+def test_a_table_that_is_set_to_a_number_is_refused():
+    result = init("january/schedule.csv --like january/plan.csv --set house.duty-days=20")
+    assert (result.exit_code, "write [house.NAME]" in result.output) == (2, True)
+
+
 def test_a_plan_that_breaks_what_it_cannot_show_is_refused():
     Path("pay.toml").write_text(PAY + "[airports.ORD]\nrests = false\n")
     result = init("january/schedule.csv --like january/plan.csv --rules pay.toml")

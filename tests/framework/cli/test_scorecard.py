@@ -86,6 +86,10 @@ def test_a_range_that_binds_shows_what_more_room_would_save():
 def test_check_counts_for_itself_and_repeats_no_proof():
     run("solve schedule.csv --out plan.json")
     assert "not proved" in line(run("check schedule.csv plan.json"), "=crews")
+    assert '"unmeetable": true' in Path("plan.json").read_text()
+    assert '"unmeetable": true' not in run("diff schedule.csv plan.json plan.json --json")
+    problem = crewpair.read_problem("schedule.csv")
+    assert not crewpair.score_plan(problem, "plan.json")["=crews"].unmeetable
     verdict = json.loads(run("check schedule.csv one.csv --json"))
     assert verdict["house"] == {
         "changes": {"count": 1, "missed": 1},

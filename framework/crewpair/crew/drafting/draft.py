@@ -143,14 +143,14 @@ def _like(
     plan, guessed = as_plan(like, plugins), list[Entry]()
     place = str(like) if isinstance(like, str | PathLike) else "the plan"
     bases = sorted({each.base for each in plan.rotations})
+    early = {key: each for key, each in chosen.items() if not key.startswith(FROM_PLAN)}
     if rules is None:
-        early = {key: each for key, each in chosen.items() if not key.startswith(FROM_PLAN)}
         usual, guessed = _guessed(schedule, title, {"bases": bases, **early}, options, plugins)
         start, new, notes = usual.rules, usual.schedule, usual.notes
         if "bases" not in chosen:
             guessed = [Entry("bases", [*start.bases], "those of the plan"), *guessed[1:]]
     else:
-        problem = read_problem(schedule, rules, options=options, registry=plugins)
+        problem = read_problem(schedule, rules, overrides=early, options=options, registry=plugins)
         start, new, notes = problem.rules, problem.schedule, problem.notes
     whole = evolve(options, cover_from=None, cover_to=None, first_day=None, last_day=None)
     old, found_at = own_schedule(

@@ -10,7 +10,7 @@ from crewpair.core.registry import Registry
 from crewpair.crew.analysis.measures.wall_clocks import WallClocks
 from crewpair.crew.drafting.earlier_plan import Scale, scale_between
 from crewpair.crew.drafting.layout import comment, remarked_toml, table_toml
-from crewpair.crew.drafting.like import CREDIT_ABOVE, CREDIT_BELOW, Holding, extreme_limits
+from crewpair.crew.drafting.like import CREDIT_ABOVE, CREDIT_BELOW, Holding, Table, extreme_limits
 from crewpair.crew.drafting.usual import Entry
 from crewpair.crew.io.overrides import Overrides, key_parts, overridden
 from crewpair.crew.io.rules_file import rules_from_tables
@@ -89,28 +89,17 @@ class Likeness:
         holding = Holding(
             problem, evolve(problem, schedule=self.new), timed, scale, self._miss(rules)
         )
-        groups = {"staffing": [*holding.staffing()], "house": [] if unknown else [*holding.house()]}
+        groups = {"staffing": [*holding.staffing()], "house": [*holding.house(not unknown)]}
         for group, found in groups.items():
             tables[group] = {name: keys for name, _, keys in found}
         if unknown:
             notes.append(
-                f"There are no house rules, as no zone is known for {shorten(sorted(unknown))}."
+                f"The usual counts are not held: no zone is known for {shorten(sorted(unknown))}."
                 " Give each under [zones] in the file of --rules."
             )
         tables = overridden(tables, {k: each for k, each in overrides.items() if k not in early})
-        plain = {key: value for key, value in tables.items() if key not in groups}
-        kept = [each for each in guessed if key_parts(each.key)[0] != "limits"]
-        text = remarked_toml(
-            plain, [*kept, *entries], {}, facts={"bases", *(e.key for e in entries)}
-        )
-        for group, found in groups.items():
-            remarks = {name: lines for name, lines, _ in found}
-            text += "".join(f"\n{comment(line)}" for line in ABOVE[group] if found) + "\n" * bool(
-                found
-            )
-            for name, keys in tables.get(group, {}).items():
-                text += table_toml([group, name], remarks.get(name, ()), keys)
-        return Drafted(text, self._rules(tables), [*notes, *_scale_notes(scale)])
+        drafted = self._rules(tables)
+        return Drafted(_text(tables, guessed, entries, groups), drafted, [*notes, *_noted(scale)])
 
     def _rules(self, tables: Mapping[str, Any]) -> Rules:
         return rules_from_tables(tables, self.registry)
@@ -122,7 +111,9 @@ class Likeness:
         least = rules.limits.min_rest
         if least is None or self._faults(rules):
             least = None if rules.regulation else SURE_REST
-        return evolve(rules, limits=Limits(min_rest=least))
+        # In a repeating schedule, the least connection says which departure a crew takes.
+        turn = rules.limits.min_connection if rules.period else 0
+        return evolve(rules, limits=Limits(min_rest=least, min_connection=turn))
 
     def _faults(self, rules: Rules) -> str:
         """A plan for a part of a schedule may ride flights that the rest would operate."""
@@ -144,7 +135,26 @@ class Likeness:
         return int(rounded) if rounded >= 1 else rounded
 
 
-def _scale_notes(scale: Scale | None) -> Iterator[str]:
+def _text(
+    tables: Mapping[str, Any],
+    guessed: list[Entry],
+    entries: list[Entry],
+    groups: Mapping[str, list[Table]],
+) -> str:
+    """The plain keys, each with its remark, and then a table for each range and house rule."""
+    plain = {key: value for key, value in tables.items() if key not in groups}
+    kept = [each for each in guessed if key_parts(each.key)[0] != "limits"]
+    text = remarked_toml(plain, [*kept, *entries], {}, {"bases", *(each.key for each in entries)})
+    for group, found in groups.items():
+        remarks = {name: lines for name, lines, _ in found}
+        if found:
+            text += "\n".join(["", *map(comment, ABOVE[group]), ""])
+        for name, keys in tables.get(group, {}).items():
+            text += table_toml([group, name], remarks.get(name, ()), keys)
+    return text
+
+
+def _noted(scale: Scale | None) -> Iterator[str]:
     if scale:
         yield (
             f"This schedule has {scale.overall:.1%} of the plan's flying, so credit and counts are "

@@ -25,12 +25,14 @@ class Scale:
     """The new schedule's flying over the plan's: in all, and on the busiest day.
 
     Where only some days are covered, rotations run over their two ends. Together those add about a
-    rotation's length of flying, which is the share `overhang` in `overall`.
+    rotation's length of flying, which is the share `overhang` in `overall`. The new flying starts
+    `days_later`.
     """
 
     overall: float = 1.0
     daily: float = 1.0
     overhang: float = 0.0
+    days_later: int = 0
 
 
 def own_schedule(
@@ -84,4 +86,5 @@ def scale_between(plan: Plan, old: Schedule, new: Schedule) -> Scale | None:
         spans = [[old[leg.flight] for leg in each.legs] for each in plan.rotations]
         nights = [(legs[-1].arrival - legs[0].departure + DAY // 2) // DAY for legs in spans]
         overhang = max(0, sum(nights)) / len(nights) / len(after)
-    return Scale(overall * (1 + overhang), max(after.values()) / max(before.values()), overhang)
+    daily = max(after.values()) / max(before.values())
+    return Scale(overall * (1 + overhang), daily, overhang, min(after) - min(before))

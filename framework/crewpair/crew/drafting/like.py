@@ -1,6 +1,7 @@
 """Rules that hold a plan's limits, its staffing and its counts: what `init --like` writes."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -90,14 +91,17 @@ class Holding:
             remark = f"The plan pays {level.name} for {level.credit:,.0f} minutes."
             yield level.name, [remark], {"bases": level.bases, **ends, "max_credit": most}
 
-    def house(self) -> Iterator[Table]:
+    def house(self, knows_clocks: bool) -> Iterator[Table]:
         """The usual counts, and the rules' own. Those keep their bans and prices."""
-        given = dict(self.old.rules.house)
-        for usual in usual_counts(self.old):
-            is_given = any(counts_the_same(self.old, usual, each) for each in given.values())
-            has_days = usual.shows != "peak" or self.new.has_dates
-            if has_days and not is_given and usual.name not in given:
-                yield from self._held(usual, self._usual_range(usual))
+        given = self.old.rules.house
+        holding = [each for each in given.values() if each.forbid or each.has_range]
+        for usual in usual_counts(self.old) if knows_clocks else ():
+            is_held = any(counts_the_same(self.old, usual, each) for each in holding)
+            if not is_held and (usual.shows != "peak" or self.new.has_dates):
+                name = usual.name
+                while name in given:
+                    name += "-usual"
+                yield from self._held(usual._replace(name=name), self._usual_range(usual))
         for name, rule in given.items():
             yield from self._held(UsualCount(name, OWN, rule), rule)
 
@@ -125,13 +129,14 @@ class Holding:
         """Each end that the rule has moves to where the plan is."""
         found, scale = tally(evolve(rule, each_day=None), self.timed), self.scale or Scale()
         counts, factor, remark = [(found.counted, found.whole)], scale.overall, ""
-        if rule.each_day:
-            days = [each.day for each in things_in(rule, working(self.timed))] or [0]
-            span = date_text(min(days)), date_text(max(days))
-            is_own = usual.meaning == OWN and not self.scale
-            by_day = tally(rule if is_own else evolve(rule, each_day=span), self.timed).by_day
-            counts, factor, remark = [*by_day.values()], scale.daily, " on its busiest day"
-            rule = rule if is_own else evolve(rule, each_day=self._days)
+        if rule.days and usual.meaning == OWN:
+            counts, factor = [*tally(rule, self.timed).by_day.values()], scale.daily
+            first, last = (date_text(rule.days[end] + scale.days_later) for end in (0, -1))
+            rule, remark = evolve(rule, each_day=(first, last)), " on the busiest of its days"
+        elif rule.days:
+            by_day = Counter(each.day for each in things_in(rule, working(self.timed)))
+            counts = [(max(by_day.values(), default=0), found.whole)]
+            factor, remark = scale.daily, " on its busiest day"
         numbers = [count for count, _ in counts]
         shares = [100 * count / whole for count, whole in counts if whole] or [0]
         ends = {

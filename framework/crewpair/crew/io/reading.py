@@ -223,6 +223,8 @@ def _house_notes(problem: CrewProblem, schedule: Path | str) -> Iterator[str]:
                 yield f"house.{name}: no flight falls on the days of each_day. Update them."
         if not (rule.forbid or rule.price or rule.has_range):
             yield f"house.{name} has no forbid, price or range, so it is only counted."
+        if rule.days and not rule.has_range:
+            yield f"house.{name}: each_day dates only a range. To ban on those days, use max = 0."
         if unused := sorted(named - known):
             yield f"house.{name} names airports that no flight uses: {shorten(unused)}."
         if "change" in facts and not flights.aircraft:

@@ -78,7 +78,7 @@ class HouseRule:
     """
 
     count: str = settings.setting("", "choice", lambda text: text, _check_kind)
-    bases: tuple[str, ...] = settings.codes()
+    bases: tuple[str, ...] = settings.codes(may_be_empty=False)
     where: Mapping[str, Any] | None = settings.setting(
         None, "where", plain_conditions, _check_where
     )

@@ -55,10 +55,12 @@ def degrees() -> Any:
     return setting(None, "degrees", number, within(-180, 180))
 
 
-def codes() -> Any:
+def codes(may_be_empty: bool = True) -> Any:
     """Some bases."""
 
     def parse(bases: object) -> tuple[str, ...]:
+        if isinstance(bases, list) and not (bases or may_be_empty):
+            raise InputError("bases is empty. Name some, or leave the key out to count them all.")
         listed = [bases] if isinstance(bases, str) else bases
         if isinstance(listed, Iterable) and not isinstance(listed, Mapping):
             listed = list(map(plain_value, listed))

@@ -59,6 +59,7 @@ def read(tmp_path):
         ('count = "days"; miss = 1; max_share = "25%"', 10, "such as 0.25"),
         ('count = "days"; miss = 1; min = 3; max = 2', 11, "max is below min"),
         ('count = "days"; bases = ["LGA"]', 9, "'LGA' is not one of the bases"),
+        ('count = "days"; bases = []', 9, "leave the key out"),
         ('count = "days"; each_day = true', 9, '["2027-05-01", "2027-05-31"]'),
         ('count = "days"; each_day = ["2027-02-01", "2027-01-01"]', 9, "the first day and then"),
         ('count = "legs"; each_day = ["2027-01-01", "2027-01-02"]', 9, "legs have no date"),
@@ -108,6 +109,7 @@ def test_written_rules_read_back_the_same(read, tmp_path):
     ("keys", "note"),
     [
         ('count = "legs"', "only counted"),
+        ('count = "nights"; forbid = true; each_day = [2027-01-06, 2027-01-06]', "use max = 0"),
         ('count = "rests"; price = 1; where.airport = "BSO"', "no flight uses: BSO"),
         ('count = "connections"; price = 1; where.change = true', "every connection is a change"),
         ('count = "days"; max = 1; miss = 1; each_day = [2026-01-01, 2026-01-31]', "Update them"),

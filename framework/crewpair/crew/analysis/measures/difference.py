@@ -148,8 +148,9 @@ class PlanDifference(Shown):
 
     @cached_property
     def scorecards(self) -> tuple[Scorecard, Scorecard]:
-        """The two plans' scorecards, which have the same lines."""
-        return score_plan(self.problem, self.plans[0]), score_plan(self.problem, self.plans[1])
+        """The two plans' scorecards, with the same lines, and without any solver's findings."""
+        a, b = (score_plan(self.problem, Plan(each.rotations)) for each in self.plans)
+        return a, b
 
     def scorecard_rows(self) -> list[tuple[str, ...]]:
         """The scorecards side by side, as text under headings, without any empty column."""

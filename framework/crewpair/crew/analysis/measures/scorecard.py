@@ -8,14 +8,14 @@ from attrs import frozen
 
 from crewpair.core.durations import DAY
 from crewpair.core.errors import shorten
-from crewpair.core.result import figure
+from crewpair.core.result import Result, figure
 from crewpair.core.verification import check_is_problem
 from crewpair.crew.analysis.measures.usual_counts import Shows, UsualCount, usual_counts
 from crewpair.crew.analysis.measures.wall_clocks import WallClocks
 from crewpair.crew.io.plan_files import GivenPlan, as_plan
 from crewpair.crew.model.house import HouseRule
 from crewpair.crew.model.moments import date_text
-from crewpair.crew.model.plan import Finding
+from crewpair.crew.model.plan import Finding, Plan
 from crewpair.crew.model.problem import CrewProblem
 from crewpair.crew.model.rulebook import HOUSE
 from crewpair.crew.model.timeline import TimedRotation
@@ -23,8 +23,8 @@ from crewpair.crew.model.timing import lay_out
 from crewpair.crew.rules.house.parts import row_name
 from crewpair.crew.rules.house.things import meeting, tally, things_in, working
 
-# A smaller dual would show as nothing.
-LEAST_SAVING = 0.005
+# The mean field leaves every dual a trace. One below this share of the greatest is only that.
+LEAST_SAVING = 1e-3
 
 
 @frozen(kw_only=True)
@@ -131,22 +131,28 @@ class Scorecard:
 
 
 def score_plan(problem: CrewProblem, plan: GivenPlan) -> Scorecard:
-    """Count any plan, legal or not. Savings and proofs come from the plan's own `findings`.
+    """Count any plan, legal or not. Savings and proofs come from a result for this problem, or
+    from a `Plan`'s own `findings`. Those in a file are only claims, and are left out.
 
     Args:
         problem: The schedule and its rules.
         plan: A plan, a result, or a plan's file or data frame.
     """
     check_is_problem(problem)
+    is_own = isinstance(plan, Plan) or (isinstance(plan, Result) and plan.problem == problem)
     plan, clocks, known = as_plan(plan), WallClocks(problem), problem.schedule.index
     timed = [
         clocks.on(lay_out(problem, each))
         for each in plan.rotations
         if each.legs and all(leg.flight in known for leg in each.legs)
     ]
-    return Scorecard(
-        tuple(_line(problem, *each, timed, plan.findings) for each in _counts(problem))
-    )
+    least = max([0.005, *(LEAST_SAVING * each.saving for each in plan.findings.values())])
+    findings = {
+        name: Finding(each.saving * (each.saving >= least), each.unmeetable)
+        for name, each in plan.findings.items()
+        if is_own
+    }
+    return Scorecard(tuple(_line(problem, *each, timed, findings) for each in _counts(problem)))
 
 
 def counts_the_same(problem: CrewProblem, usual: UsualCount, rule: HouseRule) -> bool:
@@ -190,7 +196,7 @@ def _line(
     savings = {
         day: own[row].saving
         for day in rule.days or [None]
-        if (row := row_name(HOUSE + name, day)) in own and own[row].saving >= LEAST_SAVING
+        if (row := row_name(HOUSE + name, day)) in own and own[row].saving
     }
     best = max(savings, key=savings.__getitem__, default=None)
     return ScoreLine(

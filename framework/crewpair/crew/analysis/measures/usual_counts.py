@@ -23,7 +23,7 @@ class UsualCount(NamedTuple):
 # For each name: its meaning, the kind of thing, and the conditions.
 OF_PLAN: dict[str, tuple[str, str, dict[str, Any] | None]] = {
     "duty-days": ("Days at work", "days", None),
-    "hotel-nights": ("Room nights, one for each 24 h that a rest starts", "nights", None),
+    "hotel-nights": ("Room nights, with two for a rest of over 24 h", "nights", None),
     "deadheads": ("Legs ridden as a passenger", "legs", {"deadhead": True}),
     "aircraft-changes": ("Changes of aircraft", "connections", {"change": True}),
     "tight-changes": (
