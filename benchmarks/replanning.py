@@ -1,8 +1,8 @@
 """Disturb a schedule at random, and set a mended plan beside a fresh one, as a Markdown table.
 
-python benchmarks/replanning.py SCHEDULE RULES RESULTS
+python benchmarks/replanning.py SCHEDULE RULES PLAN
 
-RESULTS is a comparison's results.jsonl, with a plan for the schedule as it was.
+PLAN is a plan for the schedule as it was.
 """
 
 import argparse
@@ -10,7 +10,6 @@ import random
 from pathlib import Path
 
 from attrs import evolve
-from beside_airline import plan_in_results
 
 import crewpair
 from crewpair.crew import CrewProblem, Schedule, review_start
@@ -34,12 +33,12 @@ def disturbed(problem: CrewProblem) -> CrewProblem:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Set a mended plan beside a fresh one.")
-    for name in ("schedule", "rules", "results"):
+    for name in ("schedule", "rules", "plan"):
         parser.add_argument(name, type=Path)
     given = parser.parse_args()
     try:
         before = crewpair.read_problem(given.schedule, given.rules)
-        plan = plan_in_results(given.results, before)
+        plan = crewpair.read_plan(given.plan).plan
     except crewpair.CrewpairError as error:
         parser.error(str(error))
     problem = disturbed(before)
